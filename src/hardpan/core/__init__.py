@@ -1,0 +1,1 @@
+"""Numbers, units, rounding, flags and errors: what every method stands on."""

@@ -1,0 +1,82 @@
+"""What every result has: an id, flags, its working and the row that it came from."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from typing import Self, cast
+
+from hardpan.core.flags import Flag, has_error
+from hardpan.core.numbers import plain
+from hardpan.core.rows import Row
+from hardpan.core.units import Density
+
+Term = Decimal | Density | str | int
+
+
+def _shown(term: Term) -> str:
+    number = term.value if isinstance(term, Density) else term
+    if not isinstance(number, Decimal):
+        return str(number)
+    return plain(number, 5) if cast(int, number.as_tuple().exponent) < -5 else f"{number:f}"
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """One line of working. The names in the template's braces are those of `terms`."""
+
+    name: str
+    clause: str
+    template: str
+    terms: tuple[tuple[str, Term], ...]
+    value: Term
+    unit: str = ""
+
+    @property
+    def formula(self) -> str:
+        return self.template.format_map({name: name for name, _ in self.terms})
+
+    @property
+    def substituted(self) -> str:
+        return self.template.format_map({name: _shown(term) for name, term in self.terms})
+
+    @property
+    def answer(self) -> str:
+        unit = self.value.unit if isinstance(self.value, Density) else self.unit
+        return f"{_shown(self.value)} {unit}".strip()
+
+
+def step(name: str, clause: str, template: str, value: Term, unit: str = "", **terms: Term) -> Step:
+    return Step(name, clause, template, tuple(terms.items()), value, unit)
+
+
+def rounding_step(name: str, value: Term, reported: Term, ties: str, unit: str = "") -> Step:
+    clause = "ASTM E29" if ties == "half-even" else "specification"
+    return step(name, clause, f"{{unrounded}}, rounded {ties}", reported, unit, unrounded=value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A result whose values could not be calculated holds None for them, and an error flag."""
+
+    id: str = ""
+    flags: tuple[Flag, ...] = ()
+    working: tuple[Step, ...] = field(default=(), repr=False)
+    source: Row | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def has_error(self) -> bool:
+        return has_error(self.flags)
+
+    def flagged(self, flags: Iterable[Flag]) -> Self:
+        """A copy with more flags."""
+        more = tuple(flags)
+        return replace(self, flags=self.flags + more) if more else self
+
+    def explain(self) -> str:
+        """The working: each formula, the values put in, and the clause."""
+        lines = []
+        for line in self.working:
+            lines.append(f"{line.name}  [{line.clause}]" if line.clause else line.name)
+            shown = dict.fromkeys((line.formula, line.substituted, line.answer))
+            lines += [f"    = {text}" for text in shown if text]
+        return "\n".join(lines)

@@ -1,0 +1,1 @@
+"""A job's readings and specification, turned into every result and verdict."""

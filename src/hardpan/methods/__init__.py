@@ -1,0 +1,1 @@
+"""One module per test method. Pure functions, with each edition's limits as data."""

@@ -1,0 +1,292 @@
+"""Oversize corrections, D4718-87."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Literal
+
+from hardpan.core.errors import HardpanError
+from hardpan.core.flags import Flag, note, warning
+from hardpan.core.numbers import Number, exact, percent, plain, positive, settled, to_decimal
+from hardpan.core.readings import Reading, Required
+from hardpan.core.results import Result, Step, step
+from hardpan.core.units import Density, DensityUnit, soil_density
+from hardpan.methods.specification import Specification
+from hardpan.methods.water_content import dry_from_wet
+
+Direction = Literal["total", "finer"]
+
+NO_4_MM, THREE_QUARTER_MM = Decimal("4.75"), Decimal("19.0")
+MOST_PCT = {NO_4_MM: Decimal(40), THREE_QUARTER_MM: Decimal(30)}  # 1.3
+# 4.1.4 gives water's unit weight in two units; the others are converted from the first.
+WATER_PCF, WATER_KN_M3 = Density("62.42", "pcf"), Density("9.802", "kN/m3")
+PAST_LIMIT = "oversize-past-limit"
+CORRECTION_CODES = {
+    *(PAST_LIMIT, "oversize-sieve-unusual", "oversize-degrades"),
+    *("oversize-gravity-missing", "oversize-water-missing"),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Oversize:
+    """The particles that were sieved off: their percent of the dry mass, and their properties.
+
+    `oversize_gravity` is their bulk specific gravity.
+
+    >>> Oversize(oversize_pct=20, oversize_sieve_mm=4.75, oversize_gravity=2.65).oversize_pct
+    Decimal('20')
+    """
+
+    oversize_pct: Required = Required(most="99.9")
+    oversize_sieve_mm: Reading = Reading(above=0)
+    oversize_gravity: Reading = Reading(least=1, most=5)
+    oversize_water_pct: Reading = Reading(most=100)
+    oversize_degrades: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Correction(Result):
+    """Values before and after correction. Where none was applied, the corrected ones are None."""
+
+    corrected_to: Direction | None = None
+    dry_density: Density | None = None
+    water_content_pct: Decimal | None = None
+    corrected_dry_density: Density | None = None
+    corrected_water_content_pct: Decimal | None = None
+    oversize: Oversize | None = None
+    is_needed: bool = False
+    within_limit: bool = True
+
+
+def sieve_size(size_mm: Decimal) -> Decimal:
+    """The standard size, where a sieve is named by a near one such as 3/4 in (19.05 mm)."""
+    for standard in (NO_4_MM, Decimal("9.5"), THREE_QUARTER_MM):
+        if abs(size_mm - standard) <= standard / 100:
+            return standard
+    return size_mm
+
+
+def percent_from_masses(
+    finer_wet_g: Decimal, finer_pct: Decimal, oversize_wet_g: Decimal, oversize_pct: Decimal
+) -> tuple[Decimal, list[Step]]:
+    finer, coarse = dry_from_wet(finer_wet_g, finer_pct), dry_from_wet(oversize_wet_g, oversize_pct)
+    share = settled(100 * coarse / (finer + coarse))
+    drying = "100 x {moist} / (100 + {w})"
+    return share, [
+        step("Dry finer mass", "D4718-87 eq. 1", drying, finer, "g",
+             moist=finer_wet_g, w=finer_pct),
+        step("Dry oversize mass", "D4718-87 eq. 1", drying, coarse, "g",
+             moist=oversize_wet_g, w=oversize_pct),
+        step("Oversize", "D4718-87 eq. 3", "100 x {M_DC} / ({M_DF} + {M_DC})", share, "%",
+             M_DC=coarse, M_DF=finer),
+    ]  # fmt: skip
+
+
+def _water(value: Number, quantity: str) -> Decimal:
+    number = to_decimal(value, quantity)
+    if number < 0:
+        raise HardpanError(f"{plain(number)} cannot be negative", quantity)
+    return number
+
+
+@exact
+def oversize_percent(
+    *,
+    finer_wet_g: Number,
+    oversize_wet_g: Number,
+    oversize_water_pct: Number,
+    finer_water_pct: Number | None = None,
+    total_water_pct: Number | None = None,
+) -> Decimal:
+    """The oversize as a percent of the dry mass, unrounded, from the fractions' moist masses.
+
+    D4718-87 equations 1 to 3. Give the water content of the finer fraction or of the total.
+
+    >>> share = oversize_percent(finer_wet_g=8960, finer_water_pct=12,
+    ...                          oversize_wet_g=2040, oversize_water_pct=2)
+    >>> share == 20
+    True
+    """
+    finer_g = positive(finer_wet_g, "finer_wet_g")
+    coarse_g = _water(oversize_wet_g, "oversize_wet_g")
+    coarse_pct = _water(oversize_water_pct, "oversize_water_pct")
+    if finer_water_pct is not None:
+        finer_pct = _water(finer_water_pct, "finer_water_pct")
+        return percent_from_masses(finer_g, finer_pct, coarse_g, coarse_pct)[0]
+    if total_water_pct is None:
+        raise HardpanError("moist masses need a water content", "finer_water_pct", "missing-value")
+    total_g = dry_from_wet(finer_g + coarse_g, _water(total_water_pct, "water_content_pct"))
+    return settled(100 * dry_from_wet(coarse_g, coarse_pct) / total_g)
+
+
+def total_water(finer_pct: Decimal, coarse_pct: Decimal, share: Decimal) -> tuple[Decimal, Step]:
+    value = (finer_pct * (100 - share) + coarse_pct * share) / 100
+    return value, step(
+        "Water content of the total", "D4718-87 eq. 4", "({w_F} x {P_F} + {w_C} x {P_C}) / 100",
+        value, "%", w_F=finer_pct, P_F=100 - share, w_C=coarse_pct, P_C=share,
+    )  # fmt: skip
+
+
+def finer_water(total_pct: Decimal, coarse_pct: Decimal, share: Decimal) -> tuple[Decimal, Step]:
+    value = (100 * total_pct - coarse_pct * share) / (100 - share)
+    if settled(value) < 0:
+        raise HardpanError(
+            f"{plain(share, 1)} % of oversize at {plain(coarse_pct)} % holds more water than the "
+            f"whole soil at {plain(total_pct)} %",
+            "water_content_pct",
+        )
+    return value, step(
+        "Water content of the finer fraction", "D4718-87 eq. 6",
+        "(100 x {w} - {w_C} x {P_C}) / {P_F}",
+        value, "%", w=total_pct, w_C=coarse_pct, P_C=share, P_F=100 - share,
+    )  # fmt: skip
+
+
+def _water_weight(unit: DensityUnit) -> Decimal:
+    return (WATER_KN_M3 if unit == "kN/m3" else WATER_PCF.to(unit)).value
+
+
+def total_density(finer: Density, gravity: Decimal, share: Decimal) -> tuple[Density, Step]:
+    water, rest = _water_weight(finer.unit), 100 - share
+    value = 100 * finer.value * gravity * water / (finer.value * share + gravity * water * rest)
+    total = Density(value, finer.unit)
+    return total, step(
+        "Dry density of the total", "D4718-87 eq. 5",
+        "100 x {finer} x {G} x {water} / ({finer} x {P_C} + {G} x {water} x {P_F})",
+        total, finer=finer, G=gravity, water=water, P_C=share, P_F=rest,
+    )  # fmt: skip
+
+
+def finer_density(total: Density, gravity: Decimal, share: Decimal) -> tuple[Density, Step]:
+    water, rest = _water_weight(total.unit), 100 - share
+    room = 100 * gravity * water - total.value * share
+    if room <= 0:
+        raise HardpanError(
+            f"at {total}, {plain(share, 1)} % of oversize of specific gravity {gravity} leaves no "
+            "room for the finer fraction",
+            "oversize_pct",
+        )
+    finer = Density(total.value * gravity * water * rest / room, total.unit)
+    return finer, step(
+        "Dry density of the finer fraction", "D4718-87 eq. 7",
+        "{total} x {G} x {water} x {P_F} / (100 x {G} x {water} - {total} x {P_C})",
+        finer, total=total, G=gravity, water=water, P_C=share, P_F=rest,
+    )  # fmt: skip
+
+
+def limit_flags(oversize: Oversize, specification: Specification) -> list[Flag]:
+    """Whether the correction is valid for this much oversize on this sieve (1.3 to 1.6)."""
+    share, flags = oversize.oversize_pct, []
+    sieve = None if oversize.oversize_sieve_mm is None else sieve_size(oversize.oversize_sieve_mm)
+    # The practice gives a figure for two sieves. Any other takes the lower one.
+    most, clause = MOST_PCT.get(sieve or THREE_QUARTER_MM, min(MOST_PCT.values())), "D4718-87 1.3"
+    where = f"on the {plain(sieve)} mm sieve" if sieve else "when oversize_sieve_mm is not given"
+    if sieve is not None and sieve > THREE_QUARTER_MM:
+        message = (
+            f"The practice gives no limit for the {plain(sieve)} mm sieve; {most} % was used. "
+            "Set max_oversize_pct if the specification allows less."
+        )
+        flags.append(warning("oversize-sieve-unusual", clause, message))
+    if specification.max_oversize_pct is not None and specification.max_oversize_pct < most:
+        most, clause, where = (
+            specification.max_oversize_pct,
+            "D4718-87 1.4",
+            "in this specification",
+        )
+    if share > most:
+        message = (
+            f"{plain(share, 2)} % is oversize; the correction holds to {plain(most)} % {where}. "
+            "Do not accept fill on it; control this material another way."
+        )
+        flags.append(warning(PAST_LIMIT, clause, message))
+    if oversize.oversize_degrades:
+        message = "The oversize breaks down under compaction. Measure it after rolling."
+        flags.append(warning("oversize-degrades", "D4718-87 1.6", message))
+    return flags
+
+
+@exact
+def correct(
+    direction: Direction,
+    dry_density: Density,
+    water_pct: Number | None,
+    oversize: Oversize,
+    specification: Specification,
+) -> Correction:
+    soil_density(dry_density, "dry_density")
+    water = None if water_pct is None else _water(water_pct, "water_content_pct")
+    share, ties = oversize.oversize_pct, specification.ties
+    flags = limit_flags(oversize, specification)
+    working = []
+    density = corrected_water = None
+    is_needed = share > 0 and share >= specification.min_oversize_pct
+    if not is_needed:
+        if share:
+            message = (
+                f"{plain(share, 2)} % of oversize is under {plain(specification.min_oversize_pct)} "
+                "%, so no correction was applied."
+            )
+            flags.append(note("oversize-not-applied", "D4718-87 1.5", message))
+    elif oversize.oversize_gravity is None:
+        message = (
+            f"{plain(share, 2)} % is oversize, but with no oversize_gravity it cannot be corrected "
+            "for. Give its bulk specific gravity."
+        )
+        flags.append(warning("oversize-gravity-missing", "D4718-87 4.1.3", message))
+    else:
+        to_total = direction == "total"
+        equation = total_density if to_total else finer_density
+        density, line = equation(dry_density, oversize.oversize_gravity, share)
+        density = soil_density(density, "oversize_pct").reported(ties)
+        working.append(line)
+        if water is not None and oversize.oversize_water_pct is not None:
+            balance = total_water if to_total else finer_water
+            value, line = balance(water, oversize.oversize_water_pct, share)
+            corrected_water = percent(value, ties)
+            working.append(line)
+        elif water is not None:
+            message = "With no oversize_water_pct, the water content was not corrected. Give it."
+            flags.append(warning("oversize-water-missing", "D4718-87 4.1.1", message))
+    return Correction(
+        corrected_to=direction,
+        dry_density=dry_density,
+        water_content_pct=water,
+        corrected_dry_density=density,
+        corrected_water_content_pct=corrected_water,
+        oversize=oversize,
+        is_needed=is_needed,
+        within_limit=all(flag.code != PAST_LIMIT for flag in flags),
+        flags=tuple(flags),
+        working=tuple(working),
+    )
+
+
+def correct_to_total(
+    dry_density: Density,
+    water_content_pct: Number | None,
+    oversize: Oversize,
+    specification: Specification = Specification(),
+) -> Correction:
+    """From the finer fraction, as in a Proctor, to the total material. D4718-87 4.1.
+
+    >>> rock = Oversize(oversize_pct=20, oversize_gravity=2.65, oversize_water_pct=2)
+    >>> total = correct_to_total(Density(120, "pcf"), 12, rock)
+    >>> print(total.corrected_dry_density, total.corrected_water_content_pct)
+    127.0 pcf 10.0
+    """
+    return correct("total", dry_density, water_content_pct, oversize, specification)
+
+
+def correct_to_finer(
+    dry_density: Density,
+    water_content_pct: Number | None,
+    oversize: Oversize,
+    specification: Specification = Specification(),
+) -> Correction:
+    """From the total material, as in the field, to its finer fraction. D4718-87 4.2.
+
+    >>> rock = Oversize(oversize_pct=20, oversize_gravity=2.65, oversize_water_pct=2)
+    >>> finer = correct_to_finer(Density(125, "pcf"), 9.5, rock)
+    >>> print(finer.corrected_dry_density, finer.corrected_water_content_pct)
+    117.8 pcf 11.4
+    """
+    return correct("finer", dry_density, water_content_pct, oversize, specification)

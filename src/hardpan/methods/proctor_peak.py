@@ -1,0 +1,147 @@
+"""From a set of points to the peak of their curve, or to the reason why there is none."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from itertools import groupby, pairwise
+
+from hardpan.core.flags import Flag, error, note, warning
+from hardpan.core.numbers import percent, plain, rounder, settled
+from hardpan.core.units import Density, DensityUnit
+from hardpan.methods.curves import FITS, Curve
+from hardpan.methods.proctor_editions import D1557_78, LEAST_POINTS, USUAL_SPACING_PCT, Edition
+
+Pair = tuple[Decimal, Decimal]  # Water content and dry density.
+# About the difference allowed between one operator's two results (D1557-78 Table 3).
+MOST_OVERSHOOT_PCT = 2
+# Water contents closer than the balance can tell apart are one point.
+_same_water = rounder(Decimal("0.001"))
+
+
+@dataclass
+class Peak:
+    top: Pair | None = None
+    next_water_pct: Decimal | None = None
+    fitted: Sequence[Pair] = ()
+    flags: list[Flag] = field(default_factory=list)
+
+
+def find_peak(points: Sequence[Pair], fit: str, unit: DensityUnit, edition: Edition | None) -> Peak:
+    clause = "D1557-78 4.1.3" if edition is D1557_78 else "usual practice"
+    spacing = edition.spacing_pct if edition else USUAL_SPACING_PCT
+    peak = Peak()
+    peak.fitted = pairs = _distinct(points, peak.flags)
+    if len(pairs) < LEAST_POINTS:
+        message = f"The curve has {len(pairs)} of the {LEAST_POINTS} points it needs. Run more."
+        peak.flags.append(warning("too-few-points", clause, message))
+    peak.flags += _gaps(pairs, 2 * spacing, clause)
+
+    heights = [density for _, density in pairs]
+    highest = max(heights, default=Decimal(0))
+    if not any(
+        height == highest and min(heights[: i + 1]) < highest > min(heights[i:])
+        for i, height in enumerate(heights)
+    ):
+        peak.next_water_pct, message = _next_point(pairs, spacing)
+        peak.flags.append(error("peak-not-bracketed", clause, message))
+        return peak
+
+    peak.flags += _humps(pairs)
+    top = Curve(fit, pairs).peak() if len(pairs) >= FITS[fit].least_points else None
+    if top is None:
+        message = (
+            f"The {fit} fit has no peak within these {len(pairs)} points. Choose another fit, or "
+            "run more points."
+        )
+        peak.flags.append(error("fit-has-no-peak", "D1557-78 7.1", message))
+        return peak
+    peak.top = (top[0], max(top[1], highest) if FITS[fit].through_points else top[1])
+    peak.flags += _against_highest(Density(peak.top[1], unit), Density(highest, unit), fit)
+    return peak
+
+
+def _distinct(points: Sequence[Pair], flags: list[Flag]) -> list[Pair]:
+    pairs = []
+    for _, group in groupby(sorted(points), key=lambda pair: _same_water(pair[0])):
+        same = list(group)
+        pairs.append(max(same, key=lambda pair: pair[1]))
+        at = f"{len(same)} points at {percent(same[0][0])} %"
+        if len({density for _, density in same}) > 1:
+            message = f"{at} differ in density. The curve takes the highest; exclude the wrong one."
+            flags.append(warning("conflicting-points", "", message))
+        elif len(same) > 1:
+            flags.append(note("repeated-point", "", f"{at} are the same, and count as one."))
+    return pairs
+
+
+def _gaps(pairs: Sequence[Pair], widest: Decimal, clause: str) -> Iterator[Flag]:
+    waters = [percent(water) for water, _ in pairs]
+    if gaps := [f"{dry} to {wet} %" for dry, wet in pairwise(waters) if wet - dry > widest]:
+        yield warning(
+            "wide-gap",
+            clause,
+            f"No point lies from {' or from '.join(gaps)}; over {plain(widest)} points apart is "
+            "wide. Run a point in between.",
+        )
+
+
+def _next_point(pairs: Sequence[Pair], spacing: Decimal) -> tuple[Decimal | None, str]:
+    if not pairs:
+        return None, "There is no usable point. Add or mend the points."
+    heights = [density for _, density in pairs]
+    changes = [after - before for before, after in pairwise(heights)]
+    wetter = heights[-1] >= heights[0]
+    if not any(changes):
+        shape = "The points are level" if changes else "One point makes no curve"
+    elif min(changes) >= 0 or max(changes) <= 0:
+        shape = f"The points only {'rise' if wetter else 'fall'}"
+    elif max(heights[1:-1]) <= min(heights[0], heights[-1]):
+        shape = "The points form a bowl"
+    else:
+        shape = f"The {'wettest' if wetter else 'driest'} point is the highest"
+    if wetter:
+        water = pairs[-1][0] + spacing
+    elif pairs[0][0] > 0:
+        water = max(pairs[0][0] - spacing, Decimal(0))
+    else:
+        return None, f"{shape}, from dry soil. Control it by relative density (D4253)."
+    return percent(water), f"{shape}, so there is no peak. Run the next at {percent(water)} %."
+
+
+def _humps(pairs: Sequence[Pair]) -> Iterator[Flag]:
+    levels = [next(group) for _, group in groupby(pairs, key=lambda pair: pair[1])]
+    humps = [
+        f"{percent(levels[i][0])} %"
+        for i in range(1, len(levels) - 1)
+        if levels[i - 1][1] < levels[i][1] > levels[i + 1][1]
+    ]
+    if len(humps) > 1:
+        message = (
+            f"The points peak near {' and '.join(humps)}; the highest was taken. Check them, and "
+            "that they are all one soil and effort."
+        )
+        yield warning("two-peaks", "D1557-78 7.1", message)
+    if levels[0][1] > levels[1][1]:
+        message = "The driest point is above its neighbour. Sands do that; otherwise check both."
+        yield note("curve-turns-up", "D1557-78 7.1", message)
+    if levels[-1][1] > levels[-2][1]:
+        message = "The wettest point is above its neighbour. Check both, or run a wetter point."
+        yield warning("curve-turns-up", "D1557-78 7.1", message)
+
+
+def _against_highest(peak: Density, highest: Density, fit: str) -> Iterator[Flag]:
+    found = f"The {fit} fit peaks at {peak.reported()}"
+    if peak.reported().value < highest.reported().value:
+        yield warning(
+            "peak-under-point",
+            "D1557-78 7.1",
+            f"{found}, under the measured {highest.reported()}. A low peak passes poor fill; use a "
+            "fit that goes through the points.",
+        )
+    elif settled(100 * (peak.value / highest.value - 1)) > MOST_OVERSHOOT_PCT:
+        yield warning(
+            "peak-far-above-points",
+            "D1557-78 7.1",
+            f"{found}, over {MOST_OVERSHOOT_PCT} % above the highest point, {highest.reported()}. "
+            "Run a point near the optimum.",
+        )

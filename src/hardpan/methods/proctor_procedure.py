@@ -1,0 +1,267 @@
+"""How a compaction test was run, checked against the edition that it names."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from hardpan.core.errors import HardpanError, one_of, squashed
+from hardpan.core.flags import Flag, note, warning
+from hardpan.core.numbers import plain
+from hardpan.core.readings import Reading
+from hardpan.methods import proctor_editions as limits
+from hardpan.methods.oversize import NO_4_MM, THREE_QUARTER_MM, Oversize, sieve_size
+from hardpan.methods.proctor_editions import D1557_78, EDITIONS, Edition, Method, Mold
+from hardpan.methods.proctor_point import Point
+from hardpan.methods.specimen_limits import supported_step
+
+NO_METHOD = "no-method-applies"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Procedure:
+    """The standard, the method, and what was recorded of the soil and its preparation.
+
+    Every field may be left out; what is given is checked. docs/sheets.md describes each.
+
+    >>> Procedure(standard="ASTM D 1557-78", method="c").sieve_mm
+    Decimal('19.0')
+    """
+
+    standard: str | None = None
+    method: str | None = None
+    specific_gravity: Reading = Reading(least="1.1", most="5.5")
+    gravity_assumed: bool = False
+    gravel_gravity: Reading = Reading(least="1.1", most="5.5")
+    gravel_pct: Reading = Reading(most=100)
+    retained_no_4_pct: Reading = Reading(most=100)
+    retained_19_mm_pct: Reading = Reading(most=100)
+    soil_group: str | None = None
+    preparation: str | None = None
+    predrying_temp_c: Reading = Reading()
+    standing_h: Reading = Reading()
+    material_g: Reading = Reading(above=0)
+    layers: Reading = Reading(above=0)
+    blows: Reading = Reading(above=0)
+
+    def __post_init__(self) -> None:
+        if edition := self.edition:
+            object.__setattr__(self, "standard", edition.name)
+            if self.method:
+                letter = squashed(self.method).removeprefix("method").upper()
+                if letter not in edition.methods:
+                    cause = f"{edition.name} has methods {', '.join(edition.methods)}"
+                    raise HardpanError(f"{cause}, not '{self.method}'", "method", "bad-value")
+                object.__setattr__(self, "method", letter)
+        if self.preparation:
+            kind = one_of(self.preparation, ("dry", "moist"), "preparation")
+            object.__setattr__(self, "preparation", kind)
+        if self.soil_group:
+            limits.standing_hours(self.soil_group)
+
+    @property
+    def edition(self) -> Edition | None:
+        return limits.find_edition(self.standard) if self.standard else None
+
+    @property
+    def sieve_mm(self) -> Decimal | None:
+        """The sieve that the method's material passes."""
+        edition = self.edition
+        return edition.methods[self.method].sieve_mm if edition and self.method else None
+
+    @property
+    def replaces_oversize(self) -> bool:
+        """D1557-78 method D puts gravel in place of the oversize, so its peak is not corrected."""
+        return self.standard == D1557_78.name and self.method == "D"
+
+
+def procedure_flags(
+    procedure: Procedure, points: Sequence[Point], oversize: Oversize | None
+) -> Iterator[Flag]:
+    edition = procedure.edition
+    if edition is None:
+        yield from _unknown_standard(procedure)
+        return
+    method = edition.methods.get(procedure.method or "")
+    if method is None:
+        yield note(
+            "method-not-stated",
+            "D1557-78 8.1.1" if edition is D1557_78 else edition.name,
+            f"No method is given, so its mold and sieve were not checked. {edition.name} has "
+            f"{', '.join(edition.methods)}.",
+        )
+    yield from dict.fromkeys(_molds(edition, method, points))
+    yield from _effort(procedure, edition, method)
+    retained = _retained(procedure, oversize)
+    if edition is D1557_78:
+        yield from _gradation_1978(procedure.method, retained)
+        yield from _preparation_1978(procedure)
+    elif method and method.most_retained_pct:
+        share = retained.get(method.sieve_mm)
+        if share is not None and share > method.most_retained_pct:
+            yield warning(
+                "method-not-permitted",
+                f"{edition.name} scope",
+                f"{plain(share, 2)} % is retained on {plain(method.sieve_mm)} mm; method "
+                f"{procedure.method} allows {method.most_retained_pct} %. Use another method.",
+            )
+    sieve = oversize and oversize.oversize_sieve_mm
+    if method and sieve and sieve_size(sieve) != method.sieve_mm:
+        yield warning(
+            "oversize-sieve-mismatch",
+            "D4718-87 3.1",
+            f"The oversize was taken on {plain(sieve)} mm, but method {procedure.method} tests "
+            f"what passes {plain(method.sieve_mm)} mm. Give the percent retained on that sieve.",
+        )
+
+
+def _unknown_standard(procedure: Procedure) -> Iterator[Flag]:
+    if procedure.standard:
+        yield note(
+            "standard-not-checked",
+            "",
+            f"'{procedure.standard}' is not one of the editions {', '.join(EDITIONS)}, so only the "
+            "checks common to all were made.",
+        )
+    elif procedure.method:
+        message = f"Method '{procedure.method}' means nothing without its standard. Name that too."
+        yield note("standard-not-checked", "", message)
+
+
+def mold_is_within(mold: Mold, volume: Decimal, unit: str) -> bool:
+    if unit == "ft3":
+        return abs(volume - mold.volume_ft3) <= mold.tolerance_ft3
+    return abs(volume - mold.volume_cm3) <= mold.tolerance_cm3
+
+
+def _molds(edition: Edition, method: Method | None, points: Sequence[Point]) -> Iterator[Flag]:
+    molds = [method.mold] if method else [limits.FOUR_INCH, limits.SIX_INCH]
+    for point in points:
+        volume = point.mold_volume_ft3 or point.mold_volume_cm3
+        if volume is None:
+            continue
+        unit = "ft3" if point.mold_volume_ft3 else "cm3"
+        if edition is D1557_78:
+            if any(mold_is_within(mold, volume, unit) for mold in molds):
+                continue
+            allowed = " or ".join(
+                f"{plain(mold.volume_ft3, 4)} ± {mold.tolerance_ft3}"
+                if unit == "ft3"
+                else f"{mold.volume_cm3} ± {mold.tolerance_cm3}"
+                for mold in molds
+            )
+            yield warning(
+                "mold-out-of-tolerance",
+                "D1557-78 3.1",
+                f"The mold holds {plain(volume)} {unit}; it must hold {allowed} {unit}. Measure it "
+                "again, or use another.",
+            )
+        elif method:
+            # The other editions' tolerances are not held, so only the wrong size is caught.
+            nominal = method.mold.volume_ft3 if unit == "ft3" else method.mold.volume_cm3
+            if abs(volume - nominal) > nominal / 10:
+                yield warning(
+                    "wrong-mold",
+                    f"{edition.name} scope",
+                    f"The mold holds {plain(volume)} {unit}; the method's {method.mold.name} mold "
+                    f"holds about {plain(nominal, 4)} {unit}. Check the method and the mold.",
+                )
+
+
+def _effort(procedure: Procedure, edition: Edition, method: Method | None) -> Iterator[Flag]:
+    is_1978 = edition is D1557_78
+    expected = {
+        "layers": edition.layers,
+        "blows": method.mold.blows if method and is_1978 else None,
+    }
+    for name, count in expected.items():
+        used = getattr(procedure, name)
+        if used is not None and count is not None and used != count:
+            yield warning(
+                "wrong-effort",
+                "D1557-78 4.2" if is_1978 else f"{edition.name} scope",
+                f"{plain(used)} {name} were used; the method takes {count}. Repeat the test.",
+            )
+
+
+def _retained(procedure: Procedure, oversize: Oversize | None) -> dict[Decimal, Decimal]:
+    retained = {}
+    if oversize and oversize.oversize_sieve_mm:
+        retained[sieve_size(oversize.oversize_sieve_mm)] = oversize.oversize_pct
+    given = {NO_4_MM: procedure.retained_no_4_pct, THREE_QUARTER_MM: procedure.retained_19_mm_pct}
+    return retained | {sieve: share for sieve, share in given.items() if share is not None}
+
+
+def _gradation_1978(method: str | None, retained: dict[Decimal, Decimal]) -> Iterator[Flag]:
+    gravel, coarse = retained.get(NO_4_MM), retained.get(THREE_QUARTER_MM)
+    if gravel is not None and method in ("A", "B") and gravel >= limits.METHOD_C_FROM_PCT:
+        yield warning(
+            "other-method-recommended",
+            "D1557-78 5.2",
+            f"{plain(gravel, 2)} % is retained on 4.75 mm; from {limits.METHOD_C_FROM_PCT} %, "
+            "method C is recommended.",
+        )
+    if coarse is None:
+        return
+    found = f"{plain(coarse, 2)} % is retained on 19 mm"
+    if coarse >= limits.NO_METHOD_FROM_PCT:
+        message = f"{found}; from {limits.NO_METHOD_FROM_PCT} %, no method applies."
+        yield warning(NO_METHOD, "D1557-78 5.1", f"{message} Control this material another way.")
+    elif method == "C" and coarse >= limits.METHOD_D_FROM_PCT:
+        message = f"{found}; from {limits.METHOD_D_FROM_PCT} %, method D is recommended."
+        yield warning("other-method-recommended", "D1557-78 5.3", message)
+    elif method == "D" and coarse < limits.METHOD_D_FROM_PCT:
+        message = f"{found}; method D needs {limits.METHOD_D_FROM_PCT} % or more. Use method C."
+        yield warning("method-not-permitted", "D1557-78 5.4.1", message)
+
+
+def _preparation_1978(procedure: Procedure) -> Iterator[Flag]:
+    heat, material = procedure.predrying_temp_c, procedure.material_g
+    if heat is not None and heat > limits.HOTTEST_PREDRYING_C:
+        yield warning(
+            "predrying-too-hot",
+            "D1557-78 4.1.1",
+            f"The soil was dried beforehand at {plain(heat, 1)} °C; the most is "
+            f"{limits.HOTTEST_PREDRYING_C} °C. Repeat on fresh soil.",
+        )
+    least_g = limits.MATERIAL_G.get(procedure.method or "")
+    # 50 lb, the clause's own figure, is 1.4 % under the 23 kg that it gives beside it.
+    if material is not None and least_g and material < min(least_g, 22_679):
+        yield warning(
+            "too-little-material",
+            "D1557-78 4.1",
+            f"{plain(material / 1000, 1)} kg was prepared; method {procedure.method} takes "
+            f"{least_g // 1000} kg. Check that no soil was compacted twice.",
+        )
+    if not procedure.soil_group:
+        return
+    group, hours = procedure.soil_group, limits.standing_hours(procedure.soil_group)
+    if procedure.standing_h is not None and procedure.standing_h < hours:
+        yield warning(
+            "standing-time-short",
+            "D1557-78 Table 2",
+            f"The specimens stood {plain(procedure.standing_h)} h; {group} needs {hours} h. Let "
+            "them stand for longer.",
+        )
+    if procedure.preparation == "dry" and hours >= limits.MOIST_PREPARATION_FROM_H:
+        message = f"{group} was prepared dry; the moist preparation is recommended for it."
+        yield note("moist-preparation-recommended", "D1557-78 4.1.2", message)
+    if not hours:
+        message = f"{group} drains freely, so vibration may give a higher maximum than this test."
+        yield note("free-draining", "D1557-78 Note 2", message)
+
+
+def water_specimen_flags(procedure: Procedure, point: Point) -> Iterator[Flag]:
+    """The compaction standard's own specimen mass outranks D2216's table (D2216-98 8.1)."""
+    if point.specimen is None:
+        return
+    if procedure.standard != D1557_78.name:
+        flags = supported_step(point.specimen, None, None)[1]
+        yield from (flag for flag in flags if flag.severity == "warning")
+        return
+    moist_g, (least, most) = point.specimen.moist_g, limits.WATER_SPECIMEN_G
+    found = f"The water content specimen is {plain(moist_g, 2)} g"
+    advice = f"take {least} to {most} g, or dry the whole compacted specimen."
+    if moist_g < least:
+        yield warning("specimen-too-small", "D1557-78 4.2.4", f"{found}; {advice}")
+    elif moist_g > most and point.soil_g and moist_g < point.soil_g * Decimal("0.9"):
+        yield note("specimen-large", "D1557-78 4.2.4", f"{found}; {advice}")

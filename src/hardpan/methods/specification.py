@@ -1,0 +1,84 @@
+"""What a specification asks of the fill, and how it is to be judged."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Literal
+
+from hardpan.core.errors import HardpanError, one_of
+from hardpan.core.numbers import ARITHMETIC, TIES, Number, Ties, to_decimal
+from hardpan.core.readings import Reading, Required
+from hardpan.core.units import MILLIMETRES_PER
+
+BASES = ("total", "finer")
+
+
+@dataclass(frozen=True, kw_only=True)
+class _LiftLimit:
+    max_lift_in: Reading = Reading(above=0)
+    max_lift_mm: Reading = Reading(above=0)
+
+    def __post_init__(self) -> None:
+        if self.max_lift_in is not None and self.max_lift_mm is not None:
+            raise HardpanError("give it in inches or in millimetres, not both", "max_lift_mm")
+
+    @property
+    def thickest_lift_mm(self) -> Decimal | None:
+        if self.max_lift_in is None:
+            return self.max_lift_mm
+        return ARITHMETIC.multiply(self.max_lift_in, MILLIMETRES_PER["in"])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Specification(_LiftLimit):
+    """The rules that hold for a whole job: job.toml's [specification].
+
+    >>> Specification(basis="finer", round_to=1, ties="half-up").min_oversize_pct
+    Decimal('5')
+    """
+
+    basis: Literal["total", "finer"] = "total"
+    round_to: Required = Required("0.1", least="0.0001", most=1)
+    ties: Ties = "half-even"
+    min_oversize_pct: Required = Required("5", most=40)  # D4718-87 1.5
+    max_oversize_pct: Reading = Reading(most=40)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "basis", one_of(self.basis, BASES, "basis"))
+        object.__setattr__(self, "ties", one_of(self.ties, TIES, "ties"))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Zone(_LiftLimit):
+    """What one part of the work must reach. The water range is in points from optimum.
+
+    >>> Zone(min_compaction_pct=95, water_range_pct=(-2, 2)).water_limits_pct
+    (Decimal('-2'), Decimal('2'))
+    """
+
+    # The lower bounds refuse 0.95 for 95 %, which would pass everything.
+    min_compaction_pct: Reading = Reading(least=50, most=110)
+    min_relative_density_pct: Reading = Reading(least=10, most=100)
+    water_range_pct: Sequence[Number] | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.min_compaction_pct is None and self.min_relative_density_pct is None:
+            cause = "a zone needs this or min_relative_density_pct"
+            raise HardpanError(cause, "min_compaction_pct", "missing-value")
+        if (ends := self.water_range_pct) is None:
+            return
+        if not isinstance(ends, list | tuple) or len(ends) != 2:
+            raise HardpanError("give two numbers, such as [-2, 2]", "water_range_pct", "bad-value")
+        low, high = (to_decimal(end, "water_range_pct") for end in ends)
+        if low > high:
+            raise HardpanError(
+                f"the dry end, {low}, is over the wet end, {high}", "water_range_pct"
+            )
+        object.__setattr__(self, "water_range_pct", (low, high))
+
+    @property
+    def water_limits_pct(self) -> tuple[Decimal, Decimal] | None:
+        ends = self.water_range_pct
+        return None if ends is None else (Decimal(ends[0]), Decimal(ends[1]))
