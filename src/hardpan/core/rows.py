@@ -29,6 +29,7 @@ class Heading:
     index: int
     text: str
     row: int | None = None  # Set where the quantity has a row to itself, as on a sideways form.
+    read_as: str = ""  # The canonical header, with the unit that the cells were taken to have.
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +40,7 @@ class Origin:
     worksheet: str | None = None
     headings: Mapping[str, Heading] = field(default_factory=dict)
     carried: Sequence[Heading] = ()
+    ignored: frozenset[str] = frozenset()  # Carried columns that the user has said mean nothing.
 
     def __str__(self) -> str:
         return f"{self.file}, worksheet {self.worksheet}" if self.worksheet else self.file
@@ -62,7 +64,7 @@ class Row:
     @property
     def carried(self) -> dict[str, str]:
         """The cells of columns that Hardpan does not know."""
-        return {heading.text: self._cell(heading) for heading in self.origin.carried}
+        return {heading.text: self.cell(heading) for heading in self.origin.carried}
 
     def text(self, quantity: str) -> str:
         value = self.values.get(quantity)
@@ -86,7 +88,7 @@ class Row:
         if heading is None:
             missing = f", {quantity}" if quantity else ""
             return f"{self.origin}, {self.label}{missing}"
-        cell = self._cell(heading).strip()
+        cell = self.cell(heading).strip()
         value = f"value '{cell[:60]}'" if cell else "blank"
         if self.column:
             return f"{self.origin}, row {heading.row} '{heading.text}', {self.label}, {value}"
@@ -97,5 +99,5 @@ class Row:
         cause = problem.cause if problem.cause.endswith((".", "?")) else f"{problem.cause}."
         return error(problem.code, "", f"{self.place(problem.quantity)}: {cause}")
 
-    def _cell(self, heading: Heading) -> str:
+    def cell(self, heading: Heading) -> str:
         return self.cells[heading.index] if heading.index < len(self.cells) else ""

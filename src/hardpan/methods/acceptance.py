@@ -171,6 +171,13 @@ def field_test(
     return _with_reference(result, footing) if footing else result
 
 
+def meets(test: FieldTest, zone: Zone) -> bool:
+    """Whether a test that passed would also pass in another zone."""
+    density, _ = _judge_density(test.compaction_pct, test.relative_density_pct, zone, "")
+    water, _ = _judge_water(test.water_from_optimum_pct, test.water_content_pct, zone, "")
+    return density == "pass" and water in ("pass", None)
+
+
 def _name(reference: Proctor) -> str:
     return f"Proctor {reference.id}".strip()
 

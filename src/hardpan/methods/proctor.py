@@ -32,7 +32,8 @@ class Proctor(Result):
     """A maximum dry density and optimum water content, as reported.
 
     The corrected values are those of the total material, and None where no correction applies.
-    `min_index_density` is set when the maximum is D4253's index density.
+    `min_index_density` is set when the maximum is D4253's index density. The `reported_` values
+    are a peak that the sheet stated beside its points; they are compared, not used.
     """
 
     status: Status = "error"
@@ -41,6 +42,8 @@ class Proctor(Result):
     corrected_max_dry_density: Density | None = None
     corrected_optimum_water_pct: Decimal | None = None
     min_index_density: Density | None = None
+    reported_max_dry_density: Density | None = None
+    reported_optimum_water_pct: Decimal | None = None
     density_unit: DensityUnit | None = None
     fit: str | None = None
     ties: Ties = "half-even"

@@ -164,16 +164,20 @@ def _balance(specimen: Specimen, sop_40: bool) -> Iterator[Flag]:
         )
 
 
-def _temperatures(specimen: Specimen) -> Iterator[Flag]:
-    oven, stored = specimen.oven_temp_c, specimen.storage_temp_c
-    is_oven = specimen.method == OVEN
-    if is_oven and oven is not None and not OVEN_RANGE_C[0] <= oven <= OVEN_RANGE_C[1]:
+def oven_temperature_flags(oven_c: Decimal | None) -> Iterator[Flag]:
+    if oven_c is not None and not OVEN_RANGE_C[0] <= oven_c <= OVEN_RANGE_C[1]:
         yield warning(
             "oven-temperature",
             "D2216-98 12.1.5",
-            f"Dried at {plain(oven, 1)} °C, outside 110 ± 5 °C. The result may differ from the "
+            f"Dried at {plain(oven_c, 1)} °C, outside 110 ± 5 °C. The result may differ from the "
             "standard one; report the temperature with it.",
         )
+
+
+def _temperatures(specimen: Specimen) -> Iterator[Flag]:
+    stored, is_oven = specimen.storage_temp_c, specimen.method == OVEN
+    if is_oven:
+        yield from oven_temperature_flags(specimen.oven_temp_c)
     if stored is not None and not STORAGE_RANGE_C[0] <= stored <= STORAGE_RANGE_C[1]:
         yield warning(
             "storage-temperature",

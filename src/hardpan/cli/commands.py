@@ -1,0 +1,124 @@
+"""The commands that read sheets, and the one that starts a job."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from hardpan.cli.options import (
+    Quantity,
+    choice,
+    fit_option,
+    job_option,
+    list_option,
+    report_to_option,
+    request_for,
+    shared_options,
+    units_option,
+)
+from hardpan.cli.presenting import can_stream, load, present, stream_moisture, tell, watch
+from hardpan.core.errors import HardpanError
+from hardpan.core.units import DensityUnit
+from hardpan.job.check import calculate
+from hardpan.job.field_tests import FieldDefaults
+from hardpan.methods.specification import BASES
+from hardpan.reports.new_job import write_new_job
+
+sheets_argument = click.argument("sheets", metavar="SHEET...", nargs=-1, required=True)
+
+
+@click.command(short_help="Work out a whole job, and say what needs attention.")
+@click.argument("path", metavar="JOB")
+@fit_option
+@report_to_option
+@list_option("field", "moisture", "samples", "proctors", "points")
+@shared_options
+def check(path: str, **options: Any) -> None:
+    """Work out a whole job, and say what needs attention.
+
+    JOB is a folder of sheets with a job.toml, or one workbook.
+    """
+    outcome = calculate(load(request_for([path], None, options), options), FieldDefaults(), watch)
+    fullest = next(
+        (name for name in ("field", "proctors", "moisture") if getattr(outcome, name)), "field"
+    )
+    present(outcome, options, fullest, is_whole_job=True)
+
+
+@click.command()
+@click.argument("folder", type=click.Path(file_okay=False, path_type=Path))
+@click.option("--example", is_flag=True, help="Write a worked job, with made-up readings.")
+@units_option
+def new(folder: Path, example: bool, units: DensityUnit | None) -> None:
+    """Write a blank job to fill in."""
+    if example and units not in (None, "pcf"):
+        raise HardpanError("the example is in pcf. Give --units to 'hardpan check'.", "--units")
+    names = write_new_job(folder, example=example, units=units or "pcf")
+    tell(f"Wrote {', '.join(names)} in {folder}.")
+    tell(f"{'Next' if example else 'Fill them in, then run'}: hardpan check {folder}")
+
+
+@click.command(short_help="Water contents, by oven or direct heating.")
+@sheets_argument
+@report_to_option
+@list_option("moisture", "samples")
+@job_option
+@shared_options
+def moisture(sheets: tuple[str, ...], **options: Any) -> None:
+    """Water contents, by oven (D2216) or direct heating (D4959).
+
+    SHEET is a CSV, workbook or AGS file, or - for standard input.
+    """
+    job = load(request_for(sheets, "moisture", options), options)
+    if can_stream(job, options):
+        stream_moisture(job, options)
+    present(calculate(job, FieldDefaults(), watch), options, "moisture")
+
+
+@click.command(short_help="Compaction curves and their peaks.")
+@sheets_argument
+@fit_option
+@list_option("proctors", "points")
+@job_option
+@shared_options
+def proctor(sheets: tuple[str, ...], **options: Any) -> None:
+    """Compaction curves and their peaks, from raw masses or densities.
+
+    SHEET is a CSV, workbook or AGS file, or - for standard input.
+    """
+    job = load(request_for(sheets, "proctor", options), options)
+    present(calculate(job, FieldDefaults(), watch), options, "proctors")
+
+
+@click.command(short_help="Verdicts on field density tests.")
+@sheets_argument
+@click.option("--max-density", type=Quantity("density"), help="For rows with no Proctor: 125pcf.")
+@click.option("--optimum", type=Quantity("percent"), help="Its optimum water content.")
+@click.option("--min-compaction", type=Quantity("percent"), help="For rows with no zone: 95.")
+@click.option(
+    "--water-range",
+    type=Quantity("percent"),
+    nargs=2,
+    metavar="DRY WET",
+    help="For rows with no zone, in points from optimum: -2 2.",
+)
+@choice("--basis", BASES, "Which material is compared when there is oversize.")
+@click.option("--round-to", type=Quantity("percent"), help="The step of percent compaction.")
+@fit_option
+@job_option
+@shared_options
+def field(sheets: tuple[str, ...], **options: Any) -> None:
+    """Verdicts on field density tests.
+
+    SHEET is a CSV, workbook or AGS file, or - for standard input. Proctor and moisture sheets may
+    be given beside it.
+    """
+    defaults = FieldDefaults(
+        max_dry_density=options["max_density"],
+        optimum_water_pct=options["optimum"],
+        min_compaction_pct=options["min_compaction"],
+        water_range_pct=options["water_range"],
+    )
+    outcome = calculate(load(request_for(sheets, "field", options), options), defaults, watch)
+    present(replace(outcome, moisture=(), samples=(), proctors=(), notices=()), options, "field")

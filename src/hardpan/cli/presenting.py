@@ -1,0 +1,163 @@
+"""Results to their destination; notices, errors and progress to standard error."""
+
+import os
+import sys
+from collections.abc import Iterable, Iterator, Sequence, Sized
+from itertools import islice
+from typing import Any, NoReturn, TextIO
+
+import click
+
+from hardpan.cli.options import Options
+from hardpan.core.errors import HardpanError
+from hardpan.core.numbers import exact
+from hardpan.job.check import JobResult
+from hardpan.job.moisture_stream import stream_specimens
+from hardpan.job.sheets import Job, Sheet
+from hardpan.methods.acceptance import FieldTest
+from hardpan.methods.water_content import WaterContent
+from hardpan.readers.jobs import Request, read
+from hardpan.reports import output
+from hardpan.reports.attention import error_messages, write_standing
+from hardpan.reports.csv_report import CsvReport, write_csv
+from hardpan.reports.explain import results_named, write_working
+from hardpan.reports.json_report import write_json
+from hardpan.reports.page import Page, printable
+from hardpan.reports.records import FIELDS
+from hardpan.reports.terminal import write_tables
+
+_MOST_ERRORS_TOLD = 20
+_QUICK_ROWS = 3_000  # Fewer than this are done before a progress bar could be read.
+
+
+def tell(text: str) -> None:
+    click.echo(printable(text), err=True)
+
+
+def watch(items: Iterable[Any], name: str) -> Iterable[Any]:
+    return _with_progress(items, name) if sys.stderr.isatty() else items
+
+
+def _with_progress(items: Iterable[Any], name: str) -> Iterator[Any]:
+    total, rest = len(items) if isinstance(items, Sized) else None, iter(items)
+    yield from islice(rest, _QUICK_ROWS)
+    if not (batch := list(islice(rest, 1))):
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TimeElapsedColumn
+
+    columns = (name, BarColumn(), "{task.completed:,.0f} rows", TimeElapsedColumn())
+    with Progress(
+        *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
+    ) as bar:
+        task = bar.add_task(name, total=total, completed=_QUICK_ROWS)
+        while batch:
+            yield from batch
+            bar.advance(task, len(batch))
+            batch = list(islice(rest, 500))
+
+
+def _how_read(sheet: Sheet) -> str:
+    named = [(h.text, h.read_as or key) for key, h in sheet.origin.headings.items()]
+    pairs = [name if text == name else f"'{text}' as {name}" for text, name in named]
+    return f"{sheet.origin}: {sheet.kind} sheet. Read {', '.join(pairs)}."
+
+
+def tell_how_read(job: Job) -> None:
+    for sheet in job.sheets:
+        tell(_how_read(sheet))
+        for assumption in sheet.assumed:
+            tell(f"  {assumption}")
+    for message in job.unread:
+        tell(message)
+
+
+def load(request: Request, options: Options) -> Job:
+    """Everything that can be refused is refused here, before any output."""
+    chosen = output.format_for(options["output"], options["format"])
+    if options["explain"] and chosen != "table":
+        raise HardpanError(f"the working is text, so it cannot be {chosen}.", "--explain")
+    if options.get("list") and chosen != "csv":
+        raise HardpanError("it chooses what a CSV holds. Add --format csv.", "--list")
+    job = read(request)
+    output.refuse_if_input(options["output"], job.files)
+    tell_how_read(job)
+    return job
+
+
+def _page(out: TextIO) -> Page:
+    return Page(out, colour=out.isatty() and not os.environ.get("NO_COLOR") and os.name != "nt")
+
+
+def _tell_errors(messages: Sequence[str], count: int) -> None:
+    for message in messages[:_MOST_ERRORS_TOLD]:
+        tell(f"Error: {message}")
+    if count > _MOST_ERRORS_TOLD:
+        tell(f"And {count - _MOST_ERRORS_TOLD:,} more errors, which are in the results.")
+
+
+def present(
+    outcome: JobResult, options: Options, csv_list: str, *, is_whole_job: bool = False
+) -> NoReturn:
+    chosen = output.format_for(options["output"], options["format"])
+    if options["explain"]:
+        results = results_named(outcome, options["explain"])
+        with output.opened(options["output"]) as out:
+            write_working(results, _page(out))
+        is_open = any(isinstance(result, FieldTest) and result.is_open for result in results)
+        raise click.exceptions.Exit(int(is_open or any(result.has_error for result in results)))
+    for notice in outcome.notices:
+        tell(notice)
+    with output.opened(options["output"]) as out:
+        is_on_screen = chosen == "table" and out.isatty()
+        if chosen == "json":
+            write_json(outcome, out, is_whole_job=is_whole_job)
+        elif chosen == "csv":
+            write_csv(outcome, out, options.get("list") or csv_list)
+        else:
+            page = _page(out)
+            if is_whole_job and (project := outcome.job.settings.project).name:
+                page.heading(project.name)
+                page.paragraph(project.note)
+            write_tables(outcome, page)
+            if is_whole_job or outcome.field or not any(outcome.results()):
+                write_standing(outcome, page)
+    if not is_on_screen:
+        errors = error_messages(list(outcome.results()))
+        _tell_errors(errors, len(errors))
+    raise click.exceptions.Exit(0 if outcome.ok else 1)
+
+
+def can_stream(job: Job, options: Options) -> bool:
+    is_csv = output.format_for(options["output"], options["format"]) == "csv"
+    return is_csv and options["list"] != "samples" and any(sheet.is_long for sheet in job.sheets)
+
+
+@exact
+def stream_moisture(job: Job, options: Options) -> NoReturn:
+    sheets = job.of_kind("moisture")
+    notices = {
+        "So long a sheet is streamed, and replicates are not compared: --list samples does.": None
+    }
+    errors: list[str] = []
+    count = 0
+
+    def noting_errors(items: Iterable[Any]) -> Iterator[Any]:
+        nonlocal count
+        for item in items:
+            if type(item) is WaterContent and item.has_error:
+                count += 1
+                errors.extend(error_messages([item]) if count <= _MOST_ERRORS_TOLD else ())
+            yield item
+
+    with output.opened(options["output"]) as out:
+        report = CsvReport(out, FIELDS["moisture"], (sheet.origin for sheet in sheets))
+        for sheet in sheets:
+            told = len(sheet.assumed)
+            items = noting_errors(stream_specimens(sheet, job.settings, notices))
+            report.write_stream(sheet, watch(items, "Water contents"))
+            notices |= dict.fromkeys(sheet.assumed[told:])
+    for notice in notices:
+        tell(notice)
+    _tell_errors(errors, count)
+    raise click.exceptions.Exit(int(count > 0))

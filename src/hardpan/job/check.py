@@ -1,0 +1,146 @@
+"""Every result of a job, and how the job stands."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from hardpan.core.results import Result
+from hardpan.job.field_tests import FieldDefaults, FieldJudge
+from hardpan.job.moisture import said_once, specimen_results, with_samples
+from hardpan.job.proctors import proctor_results
+from hardpan.job.retests import with_retests
+from hardpan.job.sheets import Job
+from hardpan.methods.acceptance import FieldTest
+from hardpan.methods.oversize import Correction
+from hardpan.methods.proctor import Proctor
+from hardpan.methods.sample import Sample
+from hardpan.methods.water_content import WaterContent
+
+Watcher = Callable[[Iterable[Any], str], Iterable[Any]]  # Passes items on, to show progress.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Finding(Result):
+    """Something about the job as a whole. `tests` holds the ids of the field tests concerned."""
+
+    code: str
+    message: str
+    tests: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Counts. `failed` and `undetermined` include the `cleared`; `open` is the rest of them."""
+
+    specimens: int
+    proctors: int
+    field_tests: int
+    passed: int
+    failed: int
+    undetermined: int
+    cleared: int
+    open: int
+    pending: int
+    errors: int
+    warnings: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class JobResult:
+    """What `check_job` gives: each list in the order of its sheets' rows."""
+
+    job: Job = field(repr=False)
+    moisture: tuple[WaterContent, ...] = ()
+    samples: tuple[Sample, ...] = ()
+    proctors: tuple[Proctor, ...] = ()
+    corrections: tuple[Correction, ...] = ()
+    findings: tuple[Finding, ...] = ()
+    notices: tuple[str, ...] = ()
+    field: tuple[FieldTest, ...] = ()
+
+    def results(self) -> Iterator[Result]:
+        """Each specimen, sample of several specimens, Proctor, correction and field test."""
+        yield from self.moisture
+        yield from (sample for sample in self.samples if is_combined(sample))
+        yield from (*self.proctors, *self.corrections, *self.field)
+
+    def pending(self) -> list[Result]:
+        """The specimens and Proctors that wait for a dry mass."""
+        weighed: list[WaterContent | Proctor] = [*self.moisture, *self.proctors]
+        return [result for result in weighed if result.status == "pending"]
+
+    @property
+    def ok(self) -> bool:
+        """Whether every row was calculated and no field test stands failed or undetermined."""
+        has_errors = any(result.has_error for result in self.results())
+        return not has_errors and not any(test.is_open for test in self.field)
+
+    @property
+    def summary(self) -> Summary:
+        verdicts = Counter(test.verdict for test in self.field)
+        return Summary(
+            specimens=len(self.moisture),
+            proctors=len(self.proctors),
+            field_tests=len(self.field),
+            passed=verdicts["pass"],
+            failed=verdicts["fail"],
+            undetermined=verdicts["undetermined"],
+            cleared=sum(test.cleared_by is not None for test in self.field),
+            open=sum(test.is_open for test in self.field),
+            pending=len(self.pending()),
+            errors=sum(result.has_error for result in self.results()),
+            warnings=sum(
+                any(flag.severity == "warning" for flag in result.flags)
+                for result in self.results()
+            ),
+        )
+
+
+def is_combined(sample: Sample) -> bool:
+    """Whether the sample says more than its one specimen does."""
+    return len(sample.specimens) > 1 or sample.status != sample.specimens[0].status
+
+
+def check_job(job: Job) -> JobResult:
+    """Calculate every row of a job, and judge every field test.
+
+    >>> from hardpan import job_from_records
+    >>> job = job_from_records(
+    ...     [{"proctor_id": "P1", "max_dry_density_pcf": 125, "optimum_water_pct": 11}],
+    ...     [{"test_id": "T1", "zone": "road", "proctor_id": "P1", "dry_density_pcf": 120}],
+    ...     settings={"zones": {"road": {"min_compaction_pct": 95}}},
+    ... )
+    >>> result = check_job(job)
+    >>> result.field[0].compaction_pct, result.field[0].verdict, result.ok
+    (Decimal('96.0'), 'pass', True)
+    """
+    return calculate(job, FieldDefaults(), lambda items, _: items)
+
+
+def calculate(job: Job, defaults: FieldDefaults, watch: Watcher) -> JobResult:
+    settings = job.settings
+    specimens: list[WaterContent] = []
+    samples: list[Sample] = []
+    notices: dict[str, None] = {}
+    for sheet in job.of_kind("moisture"):
+        results = watch(specimen_results(sheet, settings), "Water contents")
+        of_sheet, combined = with_samples([said_once(result, notices) for result in results])
+        specimens += of_sheet
+        samples += combined
+    proctors = proctor_results(job.of_kind("proctor"), settings)
+    judge = FieldJudge(settings, proctors, samples, defaults)
+    rows = [row for sheet in job.of_kind("field") for row in sheet.rows()]
+    tests = [judge.judge(row) for row in watch(rows, "Field tests")]
+    return JobResult(
+        job=job,
+        moisture=tuple(specimens),
+        samples=tuple(samples),
+        proctors=tuple(proctors),
+        field=tuple(with_retests(tests, rows)),
+        findings=tuple(
+            Finding(id=f"finding {number}", code="sheet-not-read", message=message)
+            for number, message in enumerate(job.unread, 1)
+        ),
+        notices=tuple(notices),
+    )

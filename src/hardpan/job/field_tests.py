@@ -1,0 +1,180 @@
+"""A field sheet's rows, each joined to its Proctor, zone and oven sample, and judged."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from hardpan.core.errors import HardpanError
+from hardpan.core.flags import Flag, inherited, warning
+from hardpan.core.numbers import HUNDRED, exact, plain
+from hardpan.core.results import Step
+from hardpan.core.rows import Row
+from hardpan.core.units import Density
+from hardpan.job import own_results
+from hardpan.job.from_rows import build, error_flags, oven_specimen
+from hardpan.job.lookup import Lookup
+from hardpan.job.settings import Settings
+from hardpan.methods.acceptance import FieldTest, field_test
+from hardpan.methods.field_density import FieldReading
+from hardpan.methods.proctor import Proctor, known_peak
+from hardpan.methods.sample import Sample, combine_specimens
+from hardpan.methods.specification import Zone
+from hardpan.methods.water_content import water_content
+
+
+@dataclass(frozen=True, kw_only=True)
+class FieldDefaults:
+    """For the rows that name no Proctor or no zone."""
+
+    max_dry_density: Density | None = None
+    optimum_water_pct: Decimal | None = None
+    min_compaction_pct: Decimal | None = None
+    water_range_pct: tuple[Decimal, Decimal] | None = None
+
+    def __post_init__(self) -> None:
+        """Refuse a bad value now, not once for each row."""
+        least = HUNDRED if self.min_compaction_pct is None else self.min_compaction_pct
+        Zone(min_compaction_pct=least, water_range_pct=self.water_range_pct)
+        if self.max_dry_density:
+            known_peak(self.max_dry_density, self.optimum_water_pct)
+
+
+class FieldJudge:
+    def __init__(
+        self,
+        settings: Settings,
+        proctors: Sequence[Proctor],
+        samples: Sequence[Sample],
+        defaults: FieldDefaults,
+    ) -> None:
+        self._settings, self._defaults = settings, defaults
+        self._proctors = Lookup({result.id: result for result in proctors})
+        self._has_proctors = bool(proctors)
+        self._zones = Lookup(settings.zones)
+        by_id: dict[str, list[Sample]] = {}
+        for sample in samples:
+            by_id.setdefault(sample.id, []).append(sample)
+        self._samples = Lookup(by_id)
+
+    @exact
+    def judge(self, row: Row) -> FieldTest:
+        try:
+            if row.problems:
+                raise row.problems[0]
+            result = self._judged(row)
+        except HardpanError as problem:
+            result = FieldTest(flags=error_flags(row, problem))
+        return replace(result, id=row.text("test_id") or row.label, source=row)
+
+    def _judged(self, row: Row) -> FieldTest:
+        flags: list[Flag] = []
+        sample = self._sample(row, flags)
+        reading = build(FieldReading, row.values, sample_water_pct=sample and sample.unrounded_pct)
+        reference, zone = self._reference(row, flags), self._zone(row, flags)
+        settings = self._settings
+        result = field_test(
+            reading, reference, zone, settings.specification, units=settings.project.units
+        )
+        if result.dry_density is None and not flags:
+            cause = "a wet density needs a water content, a moisture or a sample_id"
+            column = "moisture" if "moisture" in row.origin.headings else "water_content_pct"
+            raise HardpanError(cause, column, "missing-value")
+        if result.water_source == "given" and 0 < (reading.water_content_pct or 0) < 1:
+            message = "The water content is under 1 %. If it is a fraction, write it in percent."
+            flags.append(warning("water-content-low", "", message))
+        if row.text("date"):
+            message = f"{row.place('date')}: this is not a whole date. Write it as 2026-03-31."
+            flags.append(warning("date-not-read", "", message))
+        flags += own_results.field_flags(row, result)
+        working = (*_sample_working(sample), *result.working) if sample else result.working
+        return replace(result, flags=(*flags, *result.flags), working=working)
+
+    def _sample(self, row: Row, flags: list[Flag]) -> Sample | None:
+        name = row.text("sample_id")
+        if specimen := oven_specimen(row):
+            found = [combine_specimens([water_content(specimen)])]
+        elif name:
+            found = self._samples.get(name) or []
+        else:
+            return None
+        subject = f"Sample {name}".strip()
+        if len(found) == 1 and found[0].status == "done":
+            flags += inherited(found[0].flags, subject)
+            return found[0]
+        if not found:
+            trouble = f"is on no moisture sheet. {self._samples.suggestion(name)}"
+        elif len(found) > 1:
+            trouble = f"names {len(found)} samples, of different sheets, dates or places."
+        else:
+            trouble = "has no dry mass yet." if found[0].status == "pending" else "has an error."
+        if {"moisture", "water_content_pct", "dry_density"}.isdisjoint(row.values):
+            outcome = "There is no other water content to use."
+        else:
+            outcome = "The gauge's water was used, so the verdict may change."
+        flags.append(warning("sample-not-used", "", f"{subject} {trouble} {outcome}"))
+        return None
+
+    def _reference(self, row: Row, flags: list[Flag]) -> Proctor | None:
+        name, stated = row.text("proctor_id"), row.density("max_dry_density")
+        if name and (found := self._proctors.get(name)):
+            peaks = filter(None, (found.max_dry_density, found.corrected_max_dry_density))
+            gaps = [
+                not own_results.agrees(stated.value, peak.to(stated.unit).value, Decimal(0))
+                for peak in peaks
+                if stated
+            ]
+            if gaps and all(gaps):
+                message = (
+                    f"The sheet has a maximum of {stated}; Proctor {found.id} has "
+                    f"{found.max_dry_density}, which was used."
+                )
+                flags.append(warning(own_results.DIFFERS, "", message))
+            return found
+        # In a job that has Proctors, a mistyped name must not fall back on some other figure.
+        fallback = None if name and self._has_proctors else self._defaults.max_dry_density
+        if maximum := stated or fallback:
+            optimum = row.decimal("optimum_water_pct") or self._defaults.optimum_water_pct
+            return known_peak(maximum, optimum, specification=self._settings.specification)
+        if not name:
+            message = "Give a proctor_id or a max_dry_density, or use --max-density."
+        elif self._has_proctors:
+            message = f"{row.place('proctor_id')}: {self._proctors.suggestion(name)}"
+        else:
+            message = f"No Proctor sheet was read. Give the one that holds {name}, or use --job."
+        flags.append(warning("no-proctor", "", message))
+        return None
+
+    def _zone(self, row: Row, flags: list[Flag]) -> Zone | None:
+        name, stated = row.text("zone"), row.decimal("min_compaction_pct")
+        defaults, has_zones = self._defaults, bool(self._settings.zones)
+        if name and (zone := self._zones.get(name)):
+            if stated is None or stated == zone.min_compaction_pct:
+                return zone
+            least = max(stated, zone.min_compaction_pct or stated)
+            message = (
+                f"The sheet requires {plain(stated)} %, which is not what zone {name} requires. "
+                f"The stricter, {plain(least)} %, was used."
+            )
+            flags.append(warning("requirement-differs", "specification", message))
+            return replace(zone, min_compaction_pct=least)
+        if stated is None:
+            stated = defaults.min_compaction_pct
+        # A mistyped zone would lose its water limits, so nothing else may stand in for it.
+        if name and has_zones:
+            message = f"{row.place('zone')}: {self._zones.suggestion(name)}"
+        elif stated is not None:
+            return Zone(min_compaction_pct=stated, water_range_pct=defaults.water_range_pct)
+        elif has_zones:
+            message = f"No zone is given. Write one of {', '.join(self._settings.zones)}."
+        else:
+            message = "Give zones in job.toml, or a min_compaction_pct, or use --min-compaction."
+        flags.append(warning("no-zone", "specification", message))
+        return None
+
+
+def _sample_working(sample: Sample) -> list[Step]:
+    """How the sample's unrounded water content came about."""
+    steps = [line for result in sample.specimens for line in result.working[:-1] or result.working]
+    steps += sample.working[:-1] if len(sample.specimens) > 1 else ()
+    subject = f"Sample {sample.id}".strip()
+    return [replace(line, name=f"{subject}: {line.name.lower()}") for line in steps]

@@ -1,0 +1,35 @@
+"""Finding a thing by the name that another sheet calls it."""
+
+import re
+from collections.abc import Mapping
+from typing import Generic, TypeVar
+
+from hardpan.core.errors import nearest
+
+T = TypeVar("T")
+_MOST_NAMES_TO_SUGGEST_FROM = 300  # The search is slow, and runs once for each bad row.
+
+
+def _loosely(name: str) -> str:
+    """Spreadsheets change case and drop leading zeros; people change the word separator."""
+    return re.sub(r"[\s_-]+", "-", name.casefold()) if not name.isdigit() else name.lstrip("0")
+
+
+class Lookup(Generic[T]):
+    """Finds the exact name, or else the one name that differs only in how it is typed."""
+
+    def __init__(self, named: Mapping[str, T]) -> None:
+        self._named = named
+        self._alike: dict[str, list[T]] = {}
+        for name, thing in named.items():
+            self._alike.setdefault(_loosely(name), []).append(thing)
+
+    def get(self, name: str) -> T | None:
+        if name in self._named:
+            return self._named[name]
+        alike = self._alike.get(_loosely(name), [])
+        return alike[0] if len(alike) == 1 else None
+
+    def suggestion(self, name: str) -> str:
+        few = len(self._named) <= _MOST_NAMES_TO_SUGGEST_FROM
+        return nearest(name, self._named) if few else "Check its spelling."

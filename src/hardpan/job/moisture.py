@@ -1,0 +1,106 @@
+"""A moisture sheet's rows, as specimens and samples."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from hardpan.core.errors import HardpanError
+from hardpan.core.flags import note, warning
+from hardpan.core.numbers import exact
+from hardpan.core.rows import Row
+from hardpan.job import own_results
+from hardpan.job.from_rows import error_flags, has_masses, specimen_from
+from hardpan.job.settings import Settings
+from hardpan.job.sheets import Sheet
+from hardpan.methods.sample import DISAGREE, Sample, combine_specimens
+from hardpan.methods.specimen_limits import NOT_CHECKED, oven_temperature_flags
+from hardpan.methods.water_content import WaterContent, water_content, water_content_from_elsewhere
+
+# Rows are replicates only if they agree on all of these: a borehole's name may serve as sample_id.
+_SAMPLE_KEYS = ("sample_id", "date", "location", "depth")
+
+
+@exact
+def specimen_result(row: Row, settings: Settings, above: Decimal | None = None) -> WaterContent:
+    """`above` is the sheet's own result in the row before."""
+    try:
+        if row.problems:
+            raise row.problems[0]
+        result = _calculated(row, settings, above)
+    except HardpanError as problem:
+        result = WaterContent(flags=error_flags(row, problem))
+    name = row.text("sample_id") or row.text("container") or row.label
+    return replace(result, id=name, source=row)
+
+
+def _calculated(row: Row, settings: Settings, above: Decimal | None) -> WaterContent:
+    if not has_masses(row):
+        if (given := row.decimal("water_content_pct")) is not None:
+            return _as_given(row, given)
+        return WaterContent(status="pending", flags=(note("pending", "", "Not weighed yet."),))
+    conditions: dict[str, Any] = dict(row.values)
+    conditions["contains"] = re.findall(r"\w+", row.text("contains"))
+    try:
+        result = _water_content(row, conditions, settings)
+    except HardpanError as problem:
+        if problem.quantity != "dry_density":
+            raise
+        # The water content by mass does not depend on the density.
+        result = _water_content(row, conditions | {"dry_density": None}, settings)
+        result = result.flagged([warning("density-not-used", "", row.flag(problem).message)])
+    if result.specimen and result.unrounded_pct is not None:
+        return result.flagged(
+            own_results.water_flags(row, result.specimen, result.unrounded_pct, above)
+        )
+    return result
+
+
+def _water_content(row: Row, conditions: dict[str, Any], settings: Settings) -> WaterContent:
+    return water_content(
+        specimen_from(row, conditions),
+        report_to=settings.moisture.report_to,
+        ties=settings.specification.ties,
+        constant_mass_pct=settings.moisture.constant_mass_pct,
+        sop_40=settings.moisture.sop_40,
+    )
+
+
+def _as_given(row: Row, water_pct: Decimal) -> WaterContent:
+    return water_content_from_elsewhere(water_pct).flagged(
+        oven_temperature_flags(row.decimal("oven_temp_c"))
+    )
+
+
+def specimen_results(sheet: Sheet, settings: Settings) -> Iterator[WaterContent]:
+    above = None
+    for row in sheet.rows():
+        yield specimen_result(row, settings, above)
+        above = row.decimal("water_content_pct")
+
+
+def with_samples(results: Sequence[WaterContent]) -> tuple[list[WaterContent], list[Sample]]:
+    """Combine one sheet's specimens by sample, and tell the replicates that disagree."""
+    groups: dict[tuple[object, ...], list[int]] = {}
+    for index, result in enumerate(results):
+        if result.source and result.source.text("sample_id"):
+            groups.setdefault(tuple(map(result.source.values.get, _SAMPLE_KEYS)), []).append(index)
+    specimens, samples = list(results), []
+    for indexes in groups.values():
+        first = results[indexes[0]]
+        sample = combine_specimens([results[index] for index in indexes])
+        samples.append(replace(sample, id=first.id, source=first.source))
+        disagreement = [flag for flag in sample.flags if flag.code == DISAGREE]
+        for index in indexes:
+            specimens[index] = specimens[index].flagged(disagreement)
+    return specimens, samples
+
+
+def said_once(result: WaterContent, notices: dict[str, None]) -> WaterContent:
+    """Move a note that would stand on every row into the notices."""
+    kept = tuple(flag for flag in result.flags if flag.code != NOT_CHECKED)
+    if len(kept) == len(result.flags):
+        return result
+    notices.update((flag.message, None) for flag in result.flags if flag.code == NOT_CHECKED)
+    return replace(result, flags=kept)

@@ -1,0 +1,109 @@
+"""Checking the results that a sheet worked out for itself."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import cast
+
+from hardpan.core.flags import Flag, warning
+from hardpan.core.numbers import plain
+from hardpan.core.rows import Row
+from hardpan.core.units import DENSITY_STEPS, Density
+from hardpan.methods.acceptance import FieldTest
+from hardpan.methods.specimen import Specimen
+from hardpan.methods.water_content import water_percent, wet_basis_percent
+
+DIFFERS = "sheet-result-differs"
+_HALF_A_STEP_PCT = Decimal("0.05")
+# A sheet that carries unrounded densities into its percent lands this far from ours.
+_ROUNDING_IN_COMPACTION_PCT = Decimal("0.15")
+
+
+def agrees(theirs: Decimal, ours: Decimal, within: Decimal = _HALF_A_STEP_PCT) -> bool:
+    """Whether their figure could be ours, rounded to the digits that they show."""
+    gap = abs(theirs - ours)
+    last_digit = min(cast(int, theirs.as_tuple().exponent), 0) if gap > within else None
+    return last_digit is None or 2 * gap <= Decimal(1).scaleb(last_digit)
+
+
+def _is_near(theirs: Decimal, ours: Decimal) -> bool:
+    return agrees(theirs, ours, _ROUNDING_IN_COMPACTION_PCT)
+
+
+def _mistakes(specimen: Specimen, ours: Decimal) -> Iterator[tuple[Decimal, str]]:
+    wet, dry, tare = specimen.wet_plus_tare_g, specimen.weighings_g[-1], specimen.drying_tare_g
+    yield wet_basis_percent(ours), "It is on the wet basis; water content is on dry mass."
+    if tare:
+        yield water_percent(wet, dry), "The tare was not subtracted."
+        both = "It is on the wet basis, and the tare was not subtracted."
+        yield 100 * (wet - dry) / wet, both
+    for earlier in specimen.weighings_g[:-1]:
+        yield water_percent(specimen.moist_g, earlier - tare), "It uses an earlier weighing."
+    yield ours / 100, "It is a fraction among percents."
+
+
+def water_flags(
+    row: Row, specimen: Specimen, ours: Decimal, above: Decimal | None = None
+) -> Iterator[Flag]:
+    """`above` is the sheet's result in the row before."""
+    yield from _net_mass_flags(row, specimen)
+    theirs = row.decimal("water_content_pct")
+    if theirs is None or agrees(theirs, ours):
+        return
+    why = next((why for value, why in _mistakes(specimen, ours) if agrees(theirs, value)), None)
+    if why is None and theirs == above:
+        why = "It is the same as the row above, so it may have been pasted."
+    why = why or "It does not follow from the masses; it may have been typed or pasted."
+    message = f"The sheet has {plain(theirs, 2)} %; the masses give {plain(ours, 2)} %. {why}"
+    yield warning(DIFFERS, "", message)
+
+
+def _net_mass_flags(row: Row, specimen: Specimen) -> Iterator[Flag]:
+    for name, tare in (("wet", specimen.tare_g), ("dry", specimen.drying_tare_g)):
+        gross, net = row.decimal(f"{name}_plus_tare_g"), row.decimal(f"{name}_g")
+        if gross is None or net is None or (name == "dry" and specimen.later_weighings_g):
+            continue
+        if not agrees(net, gross - tare, Decimal("0.011")):
+            message = (
+                f"The sheet has {plain(net, 3)} g of {name} soil; gross less tare is "
+                f"{plain(gross - tare, 3)} g, which was used."
+            )
+            yield warning(DIFFERS, "", message)
+
+
+def dry_density_flags(row: Row, ours: Density | None) -> Iterator[Flag]:
+    theirs = row.density("dry_density")
+    if theirs is None or ours is None:
+        return
+    # Their water content was rounded to 0.1 % first, which moves the density by about a step.
+    within = 2 * DENSITY_STEPS[theirs.unit]
+    if not agrees(theirs.value, ours.to(theirs.unit).value, within):
+        message = f"The sheet has a dry density of {theirs}; its readings give {ours}."
+        yield warning(DIFFERS, "", f"{message} That was used.")
+
+
+def field_flags(row: Row, test: FieldTest) -> Iterator[Flag]:
+    # A dried sample is meant to differ from the gauge.
+    if test.water_source != "sample":
+        yield from dry_density_flags(row, test.dry_density)
+    theirs, ours = row.decimal("water_content_pct"), test.water_content_pct
+    if test.water_source == "moisture" and theirs and ours and not _is_near(theirs, ours):
+        message = f"The sheet has {plain(theirs, 2)} % of water; its moisture gives {ours} %."
+        yield warning(DIFFERS, "", f"{message} That was used.")
+    theirs, ours = row.decimal("compaction_pct"), test.compaction_pct
+    if theirs and ours and not _is_near(theirs, ours):
+        message = f"The sheet has {plain(theirs, 2)} % compaction; this gives {ours} %."
+        yield warning(DIFFERS, "", f"{message} {_compaction_cause(theirs, test)}")
+    said = row.text("verdict")
+    if {said, test.verdict} == {"pass", "fail"}:
+        yield warning(DIFFERS, "", f"The sheet says {said}; the readings say {test.verdict}.")
+
+
+def _compaction_cause(theirs: Decimal, test: FieldTest) -> str:
+    for density, maximum, why in (
+        (test.dry_density, test.uncorrected_max_dry_density, "It is not corrected for oversize."),
+        (test.wet_density, test.reference_dry_density, "It uses the wet density."),
+    ):
+        ratio = density and maximum and 100 * density.value / maximum.value
+        if ratio and _is_near(theirs, ratio):
+            return why
+    return "Check which Proctor and water content it used."

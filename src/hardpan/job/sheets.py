@@ -1,0 +1,56 @@
+"""A job as it was read: its settings and its sheets of rows."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from hardpan.core.rows import Origin, Row, Value
+from hardpan.job.columns import Kind
+from hardpan.job.settings import Settings
+
+Line = tuple[int, Sequence[str]]  # The row's number, as the user sees it, and its cells.
+CellReader = Callable[[str], Value | None]
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """One table of readings. Its lines become rows only when asked, so a long one can stream.
+
+    `cell_readers` is given where a row's values follow from its own `width` cells.
+    """
+
+    kind: Kind
+    origin: Origin
+    lines: Iterable[Line]
+    to_row: Callable[[int, Sequence[str]], Row]
+    cell_readers: Mapping[str, CellReader] = field(default_factory=dict)
+    width: int = 0
+    assumed: list[str] = field(default_factory=list)
+
+    @property
+    def is_long(self) -> bool:
+        """Whether its lines are read from the file each time, not held in memory."""
+        return not isinstance(self.lines, Sequence)
+
+    def rows(self) -> Iterator[Row]:
+        return (self.to_row(number, cells) for number, cells in self.lines)
+
+
+@dataclass(frozen=True)
+class Job:
+    """Readings and the specification to judge them by. `read_job` makes one.
+
+    `unread` says which files and worksheets held no sheet of a known kind.
+
+    >>> from hardpan import job_from_records
+    >>> job = job_from_records([{"tare_g": 20, "wet_plus_tare_g": 132, "dry_plus_tare_g": 120}])
+    >>> [sheet.kind for sheet in job.sheets]
+    ['moisture']
+    """
+
+    settings: Settings = field(default_factory=Settings)
+    sheets: tuple[Sheet, ...] = ()
+    unread: tuple[str, ...] = ()
+    files: tuple[str, ...] = ()
+
+    def of_kind(self, kind: Kind) -> list[Sheet]:
+        return [sheet for sheet in self.sheets if sheet.kind == kind]

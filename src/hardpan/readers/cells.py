@@ -1,0 +1,142 @@
+"""Numbers, sieve names and yes or no, as they are typed in cells."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from hardpan.core.errors import HardpanError
+from hardpan.core.numbers import to_decimal
+from hardpan.readers.units import unit_named
+
+
+class Typed(str):
+    """A number from a workbook or a program. Its point is a decimal point, whatever the locale."""
+
+    __slots__ = ()
+
+
+MISSING = frozenset(
+    (
+        *("", "na", "n/a", "n.a.", "n.a", "nd", "n.d.", "n/d", "null", "none", ".", "-", "--"),
+        *("---", "\N{EN DASH}", "\N{EM DASH}", "-999", "-9999", "-99999"),
+        *("-999.0", "-9999.0", "-9999.00", "-999,0", "-9999,0", "-9999,00"),
+    )
+)
+_NUMBER = re.compile(
+    r"(?P<sign>[-+]?)\s?(?P<digits>\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?|[\d.,]*\d[.,]?)"
+    r"(?P<power>[eE][-+]?\d+)?\s*(?P<unit>[^\d\s].{0,11})?",
+    re.ASCII,
+)
+_LOOKALIKES = str.maketrans("\u00a0\u202f\u2009\u2019\u2212", "   '-")
+_GROUPED = {
+    mark: re.compile(rf"[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+|[1-9]\d?(?:\{mark}\d\d)+\{mark}\d{{3}}")
+    for mark in ".,"
+}
+_OTHER = {".": ",", ",": "."}
+_YES = frozenset(("yes", "y", "true", "1", "x", "si", "sí", "oui", "ja", "sim", "verdadero"))
+_NO = frozenset(("no", "n", "false", "0", "non", "nein", "não", "nao", "falso", "faux", "falsch"))
+_SIEVE_NUMBER = re.compile(r"(?:no\.?|n°|nº|#|number)\s*(\d+)(?: sieve)?")
+_SIEVE_INCHES = re.compile(r"(?:(\d)[ -]+)?(\d/[1248])\s*-?(?:\"|''|”|″|in\.?|inch(?:es)?)?")
+_SIEVE_MM = {
+    **{"4": "4.75", "8": "2.36", "10": "2.0", "16": "1.18", "20": "0.85", "30": "0.6"},
+    **{"40": "0.425", "50": "0.3", "60": "0.25", "100": "0.15", "140": "0.106", "200": "0.075"},
+}
+# A sieve's name in inches is nominal: the 3/4 in sieve is 19.0 mm, not 19.05.
+NOMINAL_MM = {
+    Decimal(inches): Decimal(mm)
+    for inches, mm in {
+        **{"0.25": "6.3", "0.375": "9.5", "0.5": "12.5", "0.75": "19.0", "1": "25.0"},
+        **{"1.5": "37.5", "2": "50", "3": "75.0", "0.187": "4.75"},
+    }.items()
+}
+
+
+def is_missing(cell: str) -> bool:
+    return cell.strip().casefold() in MISSING
+
+
+@dataclass(frozen=True, slots=True)
+class Written:
+    """A number before its decimal mark is known.
+
+    `mark` is the decimal mark that its digits show; "?" if it could be read both ways, as 1,850
+    can; and "" if it has none.
+    """
+
+    sign: str
+    digits: str
+    power: str
+    unit: str | None
+    mark: str
+
+    def value(self, decimal_mark: str) -> Decimal:
+        mark = decimal_mark if self.mark in ("?", "") else self.mark
+        digits = self.digits.replace(_OTHER[mark], "").replace(mark, ".") if self.mark else None
+        return to_decimal(f"{self.sign}{digits or self.digits}{self.power}", "")
+
+
+def written(cell: str) -> Written | None:
+    """The number that a cell holds, if it holds one."""
+    found = _NUMBER.fullmatch(cell.translate(_LOOKALIKES).strip()) if len(cell) < 80 else None
+    if found is None:
+        return None
+    unit = found["unit"] and unit_named(found["unit"])
+    if found["unit"] and not unit:
+        return None
+    digits = found["digits"].replace(" ", "").replace("'", "")
+    marks = [character for character in digits if character in ".,"]
+    mark = marks[-1] if marks else ""
+    if len(marks) > 1:
+        whole = digits.rpartition(mark)[0] if marks[0] != mark else digits
+        if not _GROUPED[marks[0]].fullmatch(whole):
+            return None
+        mark = _OTHER[marks[0]]
+    elif marks and digits == found["digits"] and not isinstance(cell, Typed):
+        mark = "?" if _GROUPED[mark].fullmatch(digits) and not found["power"] else mark
+    return Written(found["sign"], digits, found["power"] or "", unit, mark)
+
+
+def is_number(cell: str) -> bool:
+    if cell.replace(".", "", 1).isdigit():
+        return True
+    return bool(cell) and written(cell) is not None and not is_missing(cell)
+
+
+def decimal_marks(cells: Iterable[str]) -> set[str]:
+    """The decimal marks that these cells show, and "?," or "?." for cells that could be either."""
+    marks: set[str] = set()
+    for cell in cells:
+        if len(cell) > 2 and "." in marks and "," not in cell and cell[-4:-3] != ".":
+            continue  # It has nothing to add, and most cells are like it.
+        if not isinstance(cell, Typed) and not is_missing(cell) and (number := written(cell)):
+            unsure = "?," if "," in number.digits else "?."
+            marks.add(unsure if number.mark == "?" else number.mark)
+    return marks - {""}
+
+
+def not_a_number(cell: str, key: str) -> HardpanError:
+    cause = "this is not a number"
+    if cell.startswith("#"):
+        cause = "the spreadsheet's formula gave an error"
+    elif cell.startswith("="):
+        cause = "this formula has no saved value. Open the file in a spreadsheet and save it"
+    return HardpanError(cause, key, "bad-value")
+
+
+def named_sieve_mm(cell: str) -> Decimal | None:
+    """The opening of a sieve named as No. 4, #4 or 3/4"."""
+    name = cell.casefold().strip()
+    for glyph, fraction in (("¾", " 3/4"), ("⅜", " 3/8"), ("½", " 1/2"), ("¼", " 1/4")):
+        name = name.replace(glyph, fraction).strip()
+    if (found := _SIEVE_NUMBER.fullmatch(name)) and found[1] in _SIEVE_MM:
+        return Decimal(_SIEVE_MM[found[1]])
+    if found := _SIEVE_INCHES.fullmatch(name):
+        return NOMINAL_MM.get(Decimal(float(int(found[1] or 0) + Fraction(found[2]))))
+    return None
+
+
+def yes_or_no(cell: str) -> bool | None:
+    word = cell.strip().casefold()
+    return True if word in _YES else False if word in _NO else None

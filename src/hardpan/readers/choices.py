@@ -1,0 +1,190 @@
+"""One column for each quantity, out of all those whose headers could mean it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from hardpan.job.columns import COLUMNS, Kind
+from hardpan.readers.cells import is_number
+from hardpan.readers.grid import refusal
+from hardpan.readers.headers import BY_WORDS, CANONICAL, DRY, MAPPED, TARE, WET, Header
+from hardpan.readers.layout import Table
+from hardpan.readers.masses import MassChooser, mostly
+from hardpan.readers.numeric_columns import NUMERIC, Numbers
+
+_OVEN_MASSES = (TARE, WET, DRY, "dry_tare_g")
+# The name that a row goes by, and the headers that stand in for it, best first.
+_NAMES: dict[Kind, tuple[str, tuple[str, ...]]] = {
+    "moisture": ("sample_id", ("id", "test_id")),
+    "proctor": ("proctor_id", ("sample_id", "test_id", "id")),
+    "field": ("test_id", ("id", "point")),
+    "oversize": ("sample_id", ("id", "test_id", "proctor_id")),
+    "tares": ("container", ("id",)),
+}
+_ONLY_CHECKED = ("compaction_pct", "verdict")
+
+
+def choose_columns(
+    table: Table, kind: Kind, numbers: Numbers, has_tares: bool
+) -> dict[str, Header]:
+    headers = _with_name(table, kind, _containers_told(table))
+    if kind == "proctor":
+        headers = _with_compacted_soil(headers, numbers)
+    keys = {header.key for header in headers}
+    chosen: dict[str, Header] = {}
+    if {WET, DRY} <= keys and kind in ("moisture", "proctor", "field"):
+        headers = _without_water_mass(headers, numbers)
+        can_look_up = has_tares and "container" in keys
+        masses = MassChooser(table, headers, numbers, can_look_up).choose()
+        chosen = {header.key or "": header for header in masses}
+    has_masses = bool(chosen)
+    for key in COLUMNS[kind]:
+        options = [header for header in headers if header.key == key]
+        if options and (key not in _OVEN_MASSES or kind == "tares"):
+            is_checked = key in _ONLY_CHECKED or (has_masses and key == "water_content_pct")
+            chosen[key] = _surest(table, options, is_checked or kind == "moisture")
+    if kind == "field":
+        _tell_moisture_from_percent(table, chosen, headers, numbers)
+    if kind == "moisture" and "fraction" in chosen and chosen["fraction"].rank != MAPPED:
+        said = {cell.strip().casefold()[:4] for cell in table.cells(chosen["fraction"])}
+        if said and said.isdisjoint(("fine", "over")):
+            del chosen["fraction"]  # Some other kind of fraction, such as "<2 mm".
+    return dict(sorted(chosen.items(), key=lambda item: item[1].index))
+
+
+def _surest(table: Table, options: Sequence[Header], any_will_do: bool) -> Header:
+    def doubt(header: Header) -> tuple[bool, bool, int, bool]:
+        is_empty = not table.cells(header)
+        return header.rank != MAPPED, is_empty, header.rank, header.unit is None
+
+    best, *others = sorted(options, key=doubt)
+    rival = others[0] if others and doubt(others[0])[:2] == doubt(best)[:2] else None
+    if rival is None or best.measure not in NUMERIC or table.cells(best) == table.cells(rival):
+        return best
+    is_other_unit = best.unit and rival.unit and best.unit != rival.unit
+    is_surer = best.rank < rival.rank and best.rank == CANONICAL and rival.label.unknown == 0
+    if any_will_do or is_other_unit or (is_surer and not rival.label.meanings & {"oven", "lab"}):
+        table.assumed.append(f"{rival} could also be {best.key}; {best} was used.")
+        return best
+    if not table.cells(best) or (
+        rival.label.meanings == {"water"} and best.unit and not rival.unit
+    ):
+        return best
+    raise refusal(
+        table.grid,
+        f'{best} and {rival} could each be {best.key}. Choose with --map "{best.key}={best.text}", '
+        f'or name a column by its letter, as in --map "{best.key}=column C".',
+    )
+
+
+def _containers_told(table: Table) -> list[Header]:
+    """A column called just "Tare" or "Tin" may hold the container's number or its mass."""
+    headers = list(table.headers)
+    for at, header in enumerate(headers):
+        if (
+            header.rank == MAPPED
+            or header.unit
+            or header.label.meanings not in ({"tare"}, {"container"})
+        ):
+            continue
+        others = [h for h in headers if h.key == TARE and h is not header]
+        cells = table.cells(header)
+        has_decimals = bool(cells) and all(map(is_number, cells)) and not all(
+            cell.strip().isdigit() for cell in cells
+        )  # fmt: skip
+        if header.key == TARE and others and not has_decimals:
+            headers[at] = replace(header, key="container")
+        elif header.key == "container" and not others and has_decimals:
+            headers[at] = replace(header, key=TARE, rank=BY_WORDS)
+            table.assumed.append(f"{header} holds decimals, so it is the container's mass.")
+    return headers
+
+
+def _with_name(table: Table, kind: Kind, headers: list[Header]) -> list[Header]:
+    key, stand_ins = _NAMES[kind]
+    if any(header.key == key for header in headers):
+        return headers
+    for stand_in in stand_ins:
+        for at, header in enumerate(headers):
+            if header.key != stand_in:
+                continue
+            cells = table.cells(header)
+            names_points = kind == "proctor" and len(set(cells)) == len(table.lines) > 1
+            has_points = any(h.is_reading and h.key != "max_dry_density" for h in headers)
+            if not (names_points and has_points):
+                return [*headers[:at], replace(header, key=key), *headers[at + 1 :]]
+            headers[at] = replace(header, key="point")
+    return headers
+
+
+def _with_compacted_soil(headers: list[Header], numbers: Numbers) -> list[Header]:
+    """On a Proctor form, "wet soil" may be what the mold held, not what the tin did."""
+    keys = [header.key for header in headers]
+    loose = [h for h in headers if h.key == WET and h.basis != "gross" and h.rank != MAPPED]
+    if "mold_volume_cm3" not in keys or not loose or (DRY in keys and keys.count(WET) == 1):
+        return headers
+    heaviest = max(loose, key=lambda header: numbers.usual_size(header) or 0)
+    dry_sizes = [numbers.usual_size(h) or Decimal(0) for h in headers if h.key == DRY]
+    if heaviest.unit in (None, "g") and 3 * max(dry_sizes, default=0) > (
+        numbers.usual_size(heaviest) or 0
+    ):
+        return headers
+    has_own = "wet_plus_mold_g" in keys or "compacted_soil_g" in keys
+    key = None if has_own else "compacted_soil_g"
+    return [replace(header, key=key) if header is heaviest else header for header in headers]
+
+
+def _without_water_mass(headers: list[Header], numbers: Numbers) -> list[Header]:
+    """A column called just "Water" may be the grams of it."""
+    pairs = [(w, d) for w in headers if w.key == WET for d in headers if d.key == DRY]
+
+    def is_grams(header: Header) -> bool:
+        return header.label.meanings == {"water"} and not header.unit and any(
+            mostly(lambda wet, dry, own: abs(wet - dry - own) < Decimal("0.011"),
+                   *map(numbers.values, (*pair, header)))
+            for pair in pairs
+        )  # fmt: skip
+
+    return [
+        h for h in headers if h.key != "water_content_pct" or h.rank == MAPPED or not is_grams(h)
+    ]
+
+
+def _tell_moisture_from_percent(
+    table: Table, chosen: dict[str, Header], headers: Sequence[Header], numbers: Numbers
+) -> None:
+    """With no unit, "Moisture" or "M" may be a percent or a mass per volume."""
+    for header in headers:
+        is_bare = header.label.meanings in ({"water"}, {"m"}) and header.rank != MAPPED
+        if not is_bare or header.unit or header.key not in ("moisture", "water_content_pct"):
+            continue
+        unit, own = numbers.unit_in_cells(replace(header, key="moisture")), numbers.values(header)
+        percent = chosen.get("water_content_pct")
+        if unit or numbers.unit_in_cells(replace(header, key="water_content_pct")):
+            is_mass, why = bool(unit), "its cells say so"
+        elif "wet_density" in chosen and "dry_density" in chosen and any(own):
+            wet, dry = (numbers.values(chosen[key]) for key in ("wet_density", "dry_density"))
+            is_mass = mostly(
+                lambda w, d, m: abs(w - d - m) < abs(100 * (w - d) - m * d) / max(d, 1),
+                wet,
+                dry,
+                own,
+            )
+            why = "that fits the wet and dry densities"
+        elif percent and percent.index != header.index:
+            is_mass, why = True, f"{percent} is the percent"
+        elif header.key == "water_content_pct" and (numbers.usual_size(header) or 0) > 60:
+            raise refusal(
+                table.grid,
+                f"{header} could be a percent or a mass per volume. Say which: --map "
+                f'"water_content_pct={header.text}" or --map "moisture_kg_m3={header.text}".',
+            )
+        else:
+            is_mass, why = header.key == "moisture", "that is the usual meaning; --map changes it"
+        if chosen.get(header.key) is header:
+            del chosen[header.key]
+        key = "moisture" if is_mass else "water_content_pct"
+        if key not in chosen:
+            chosen[key] = replace(header, key=key)
+            meaning = "a mass per volume" if is_mass else "a percent of the dry mass"
+            table.assumed.append(f"{header} is {meaning}: {why}.")

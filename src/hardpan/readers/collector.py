@@ -1,0 +1,120 @@
+"""Gathering a job's tables, giving each its kind, and accounting for what was not read."""
+
+from collections.abc import Collection, Sequence
+from fnmatch import fnmatch
+
+from hardpan.core.errors import HardpanError
+from hardpan.job.columns import Kind
+from hardpan.job.settings import Settings
+from hardpan.job.sheets import Job, Sheet
+from hardpan.readers.grid import Grid, refusal
+from hardpan.readers.headers import Header, HeaderReader
+from hardpan.readers.kinds import looks_like_field_tests, what_is_lacking
+from hardpan.readers.layout import Table, TableFinder
+from hardpan.readers.sources import Source
+from hardpan.readers.tables import sheet_from
+from hardpan.readers.tares import Tares
+
+_OWN_OUTPUT = {"id", "flags", "problem"}  # Headers that only Hardpan's own CSV has together.
+
+
+class Collector:
+    def __init__(self, settings: Settings, wanted: Kind | None, unread: Sequence[str] = ()) -> None:
+        self._settings, self._wanted = settings, wanted
+        self._reader = HeaderReader(settings.words, settings.mapped)
+        self._found: list[Table | Sheet] = []
+        self._lent: list[Table | Sheet] = []
+        self._tares: list[Table] = []
+        self._unread = list(unread)
+        self._outputs: set[str] = set()
+
+    def add(self, source: Source, *, is_named: bool, is_lent: bool = False) -> None:
+        found = self._lent if is_lent else self._found
+        found += source.sheets
+        if not source.sheets and not source.grids:
+            self._unread.append(
+                f"{source.name} was not read: it has no CMPG, LNMC, CLSS or IDEN data."
+            )
+        for grid in source.grids:
+            if any(fnmatch(grid.worksheet or "", skip) for skip in self._settings.reading.skip):
+                continue
+            finder = TableFinder(grid, self._reader)
+            tables = finder.tables()
+            headers = tables[0].headers if tables else finder.nearest[1]
+            if not is_named and {header.text for header in headers} >= _OWN_OUTPUT:
+                self._outputs.add(source.name)
+                continue
+            for table in tables:
+                self._reader.note_used(table.headers)
+                (self._tares if table.kinds.possible == ("tares",) else found).append(table)
+            if not tables:
+                self._reader.note_used(headers)
+                self._note_unread(grid, *finder.nearest)
+
+    def add_tares(self, source: Source) -> None:
+        tables = [
+            table for grid in source.grids for table in TableFinder(grid, self._reader).tables()
+        ]
+        tares = [table for table in tables if table.kinds.possible == ("tares",)]
+        if not tares:
+            raise refusal(source.name, "a sheet of tares needs the columns container and tare_g.")
+        for table in tares:
+            self._reader.note_used(table.headers)
+        self._tares = tares
+
+    def _note_unread(self, grid: Grid, row: int, headers: Sequence[Header]) -> None:
+        if not any(any(cells) for _, cells in grid.lines()):
+            self._unread += [] if grid.worksheet else [f"{grid} was not read: it is empty."]
+            return
+        why = "no row of it holds headers that are known. Name its columns with --map."
+        if lacking := what_is_lacking(headers):
+            known = ", ".join(f"{h} as {h.key}" for h in headers if h.key)
+            why = (
+                f"row {row} has {known}, but no column for {lacking[0]}. Name it, as in "
+                f'--map "{lacking[1]}=HEADER".'
+            )
+        if self._wanted is None and looks_like_field_tests(headers):
+            raise refusal(grid, f"{why} To leave it out, list it under [reading] skip in job.toml.")
+        self._unread.append(f"{grid} was not read: {why}")
+
+    def _kind(self, found: Table | Sheet, any_is_wanted: bool) -> Kind:
+        if isinstance(found, Sheet):
+            return found.kind
+        kinds, wanted = found.kinds, self._wanted
+        if wanted in kinds.possible and (not any_is_wanted or not kinds.is_sure):
+            return wanted
+        if not kinds.is_sure and wanted in (None, "field"):
+            cause = (
+                "it could hold Proctor points or field tests. Add a proctor_id or a test_id column."
+            )
+            raise refusal(found.grid, cause)
+        return kinds.possible[0]
+
+    def job(self, kinds: Collection[Kind], files: Sequence[str]) -> Job:
+        for mapped in set(self._settings.mapped) - self._reader.used:
+            if mapped.must_match:
+                raise refusal("--map", f"no sheet has a column headed '{mapped.header}'.")
+        reading = self._settings.reading
+        lists = [sheet_from(table, "tares", reading, None) for table in self._tares]
+        tares = Tares(lists) if lists else None
+        any_is_wanted = any(self._kind(found, True) == self._wanted for found in self._found)
+        chosen = [(found, self._kind(found, any_is_wanted)) for found in self._found]
+        lent = [(found, self._kind(found, True)) for found in self._lent]
+        chosen += [pair for pair in lent if pair[1] != self._wanted]
+        sheets = [
+            found if isinstance(found, Sheet) else sheet_from(found, kind, reading, tares)
+            for found, kind in chosen
+            if kind in kinds
+        ]
+        files = tuple(name for name in files if name not in self._outputs)
+        return Job(self._settings, (*sheets, *lists), tuple(self._unread), files)
+
+    def nothing_found(self, place: str) -> HardpanError:
+        others = sorted({self._kind(found, True) for found in self._found})
+        others += ["tares"] if self._tares and not self._unread else []
+        if others:
+            cause = f"it holds no {self._wanted or 'test'} sheet, only: {', '.join(others)}."
+            return refusal(place, " ".join((cause, *self._unread[:3])))
+        if self._unread:
+            return HardpanError("\n".join(self._unread[:5]), code="unreadable")
+        return refusal(place, "there is no sheet here. 'hardpan new FOLDER' makes a blank job.")

@@ -1,0 +1,39 @@
+"""A file or worksheet as rows of text, and the limits on its size."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from hardpan.core.errors import HardpanError
+from hardpan.job.sheets import Line
+
+MOST_ROWS = 2_000_000
+MOST_COLUMNS = 1_000
+MOST_FILE_BYTES = 250_000_000
+MOST_UNPACKED_BYTES = 1_000_000_000
+MOST_WORKSHEET_CELLS = 20_000_000
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`lines` starts again from the top on each call."""
+
+    file: str
+    worksheet: str | None
+    lines: Callable[[], Iterator[Line]]
+    separator: str = ""
+    assumed: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        return f"{self.file}, worksheet {self.worksheet}" if self.worksheet else self.file
+
+
+def refusal(place: object, cause: str) -> HardpanError:
+    return HardpanError(f"{place}: {cause}", code="unreadable")
+
+
+def check_extent(place: object, rows: int, columns: int) -> None:
+    if rows > MOST_ROWS + 1:  # The header is not counted.
+        raise refusal(place, f"it has over {MOST_ROWS:,} rows, the most that is read. Split it.")
+    if columns > MOST_COLUMNS:
+        cause = f"it has over {MOST_COLUMNS:,} columns, the most that is read. Delete the unused."
+        raise refusal(place, cause)

@@ -1,0 +1,292 @@
+"""Which quantity a header names."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from hardpan.core.errors import HardpanError, nearest, squashed
+from hardpan.core.rows import column_letters
+from hardpan.job.columns import EVERY_COLUMN, Measure
+from hardpan.job.settings import Mapped
+from hardpan.readers.labels import Label, Vocabulary
+from hardpan.readers.units import UNITS_OF
+
+# Oven masses stay as these three until their numbers have been seen: gross or net is told later.
+TARE, WET, DRY = "tare_g", "wet_plus_tare_g", "dry_plus_tare_g"
+IGNORE = "ignore"
+MAPPED, CANONICAL, BY_WORDS = 0, 1, 2
+HOTTEST_DRYING_C = 200  # Hotter than this is a furnace, for loss on ignition.
+Basis = Literal["gross", "net", ""]
+
+# The meanings that a header must have, then those that it may. "?" allows unknown words too.
+_ON_SITE = "soil sample site lab test gauge compacted ?"
+_WATER = f"content dry mass oven w mc m water point {_ON_SITE}"
+_RULES = (
+    ("sample_id", "sample", "id soil lab oven water content"),
+    ("container", "container", "id sample water"),
+    ("container", "tare id", "container"),
+    ("proctor_id", "proctor", "id test sample lab"),
+    ("test_id", "test", "id site density"),
+    ("point", "point", "id test"),
+    ("id", "id", ""),
+    ("date", "date", "test sample collected"),
+    ("location", "location", "id test sample"),
+    ("elevation", "elevation", "test"),
+    ("easting", "easting", ""),
+    ("northing", "northing", ""),
+    ("depth", "depth", "sample test"),
+    ("zone", "zone", "id"),
+    ("gauge", "gauge", "id site"),
+    ("lift_mm", "lift", "size depth"),
+    ("retest_of", "retest", "id test"),
+    ("method", "method", "test oven"),
+    ("standard", "standard", "test"),
+    ("effort", "effort", "compaction proctor"),
+    ("verdict", "verdict", "test"),
+    ("exclude", "exclude", "point"),
+    ("oven_temp_c", "oven temperature", "dry"),
+    ("oven_temp_c", "dry temperature", ""),
+    ("balance_g", "balance", ""),
+    ("max_particle_mm", "maximum particle", "size"),
+    ("max_particle_mm", "maximum size", "soil"),
+    ("oversize_sieve_mm", "oversize sieve", "size"),
+    ("oversize_gravity", "oversize gravity", "bulk"),
+    ("oversize_water_pct", "oversize water", "content"),
+    ("oversize_pct", "oversize", "content"),
+    ("specific_gravity", "gravity", "soil"),
+    ("mold_volume_cm3", "mold volume", "soil compacted sample ?"),
+    ("mold_volume_cm3", "volume", ""),
+    *(
+        ("wet_plus_mold_g", f"mold {word}", "mass wet plus soil sample compacted base w ?")
+        for word in ("wet", "soil", "sample", "compacted", "plus")
+    ),
+    ("mold_g", "mold", "mass empty tare base plus ?"),
+    ("compacted_soil_g", "compacted", "mass wet soil sample net"),
+    *(
+        ("max_dry_density", f"{word} density", "dry maximum proctor lab required standard id")
+        for word in ("maximum", "proctor", "required")
+    ),
+    ("max_dry_density", "pr", ""),
+    ("max_dry_density", "proctor", "maximum"),
+    *(
+        ("optimum_water_pct", f"{word} {water}", "content proctor lab")
+        for word in ("optimum", "required")
+        for water in ("water", "mc", "w")
+    ),
+    ("optimum_water_pct", "optimum", "proctor"),
+    ("min_compaction_pct", "required", "compaction minimum pr proctor density"),
+    ("min_compaction_pct", "minimum compaction", ""),
+    ("compaction_pct", "compaction", "site test proctor verdict"),
+    ("compaction_pct", "pr", ""),
+    ("compaction_pct", "proctor", "maximum dry density"),
+    ("dry_density", "dry density", f"bulk oven {_ON_SITE}"),
+    ("wet_density", "wet density", f"bulk plus {_ON_SITE}"),
+    ("wet_density", "bulk density", _ON_SITE),
+    ("wet_density", "plus density", _ON_SITE),
+    ("dry_density", "dry", "site"),
+    ("wet_density", "wet", "site"),
+    ("moisture", "m", ""),
+    ("moisture", "water density", "site gauge"),
+    ("moisture", "water", "content m site gauge mass"),
+    *(("water_content_pct", word, _WATER) for word in ("water", "mc", "w", "m")),
+    ("water_content_pct", "wet", ""),
+)
+_PARSED = [(key, frozenset(must.split()), frozenset(may.split())) for key, must, may in _RULES]
+# Without its unit, a header of just these meanings is too likely to be something else.
+_NEED_A_UNIT = {
+    *(("lift_mm", "lift"), ("balance_g", "balance"), ("mold_g", "mold"), ("moisture", "water")),
+    *(("max_dry_density", "proctor"), ("compaction_pct", "proctor"), ("compaction_pct", "pr")),
+    *(("dry_density", "dry"), ("wet_density", "wet"), ("water_content_pct", "wet")),
+    ("min_compaction_pct", "required"),
+}
+_OF_A_MASS = {
+    *("wet", "dry", "airdry", "oven", "before", "after", "final", "mass", "soil", "sample", "w"),
+    *("container", "lid", "tare", "empty", "plus", "net", "site", "lab", "test", "id"),
+}
+_BY_STEM = {squashed(column.stem): column for column in EVERY_COLUMN.values()}
+_LATER_WEIGHING = re.compile(r"dry(plustare)?\d+")
+
+
+@dataclass(frozen=True, slots=True)
+class Header:
+    """One column. The lower its `rank`, the surer its `key`."""
+
+    index: int
+    text: str
+    label: Label
+    key: str | None = None
+    unit: str | None = None
+    basis: Basis = ""
+    rank: int = BY_WORDS
+    row: int | None = None
+
+    @property
+    def measure(self) -> Measure:
+        return measure_of(self.key or "")
+
+    @property
+    def is_reading(self) -> bool:
+        """Whether a row of data has a number here."""
+        return self.key in READINGS
+
+    def __str__(self) -> str:
+        return f"'{self.text}'"
+
+
+READINGS = frozenset(
+    (
+        *(TARE, WET, DRY, "wet_plus_mold_g", "compacted_soil_g", "wet_density", "dry_density"),
+        *("water_content_pct", "moisture", "max_dry_density", "max_index_density"),
+    )
+)
+
+
+def measure_of(key: str) -> Measure:
+    if key in EVERY_COLUMN:
+        return EVERY_COLUMN[key].measure
+    return {"g": "mass", "ft3": "volume"}.get(key.rpartition("_")[2], "text")  # type: ignore[return-value]
+
+
+def _fits(key: str, unit: str | None) -> bool:
+    return unit is None or unit in UNITS_OF.get(measure_of(key), ())
+
+
+def _canonical(label: Label) -> tuple[str, Basis] | None:
+    stem = label.stem
+    if _LATER_WEIGHING.fullmatch(stem):
+        stem = stem.rstrip("0123456789")
+    column = _BY_STEM.get(stem)
+    if column is None or not _fits(column.key, label.unit):
+        return None
+    if label.unit is None and (column.key != column.stem or column.key == "moisture"):
+        return None
+    if column.key in ("wet_g", "dry_g"):
+        return (WET if column.key == "wet_g" else DRY), ""
+    return column.key, "gross" if column.key in (WET, DRY) else ""
+
+
+def _oven_mass(label: Label) -> tuple[str, Basis] | None:
+    meant = label.meanings
+    if label.unit in UNITS_OF["mass"] and meant == {"wet", "density"} and label.stem == "wd":
+        return DRY, ""
+    if not _fits(TARE, label.unit) or (label.temperature_c or 0) > HOTTEST_DRYING_C:
+        return None
+    vessel = meant & {"container", "tare"}
+    if vessel and meant & {"water", "mc"} and not meant & {"soil", "sample", "content"}:
+        meant -= {"water", "mc"}  # A "moisture can", or "Mass of container, Mc".
+    if not meant <= _OF_A_MASS or ("id" in meant and label.number is None):
+        return None
+    is_weighed = bool(label.unit or meant & {"mass", "soil", "sample", "container", "tare"})
+    if meant & {"wet", "dry"}:
+        state = WET if "dry" not in meant else DRY if "wet" not in meant else None
+    elif meant & {"airdry", "before"}:
+        state = WET if is_weighed else None
+    elif meant & {"oven", "after", "final"}:
+        state = DRY if is_weighed else None
+    else:
+        is_empty = not meant & {"soil", "sample", "net"} and ("plus" not in meant or "lid" in meant)
+        says_mass = label.unit or meant & {"mass", "tare", "empty"}
+        return (TARE, "") if is_empty and says_mass and (vessel or "empty" in meant) else None
+    if state is None or (label.unknown and not is_weighed):
+        return None
+    if "empty" in meant:
+        return TARE, ""
+    return state, "net" if "net" in meant else "gross" if vessel or "plus" in meant else ""
+
+
+def _is_ruled_out(key: str, must: frozenset[str], label: Label) -> bool:
+    meant = label.meanings
+    if label.number is not None and (measure_of(key) == "text" or must <= {"m", "w"}):
+        return True
+    if key == "wet_plus_mold_g":
+        return must == {"mold", "plus"} and "base" in meant
+    if label.unit:
+        return False
+    if key == "water_content_pct" and "mass" in meant and not meant & {"content", "dry"}:
+        return True  # The mass of the water.
+    is_bare = meant == must or key in ("moisture", "compaction_pct")
+    return is_bare and (key, *must) in _NEED_A_UNIT
+
+
+def _by_rules(label: Label) -> str | None:
+    for key, must, may in _PARSED:
+        is_known = not label.unknown or ("?" in may and not must <= {"w", "m"})
+        is_met = is_known and must <= label.meanings <= must | may and _fits(key, label.unit)
+        if is_met and not _is_ruled_out(key, must, label):
+            return key
+    return None
+
+
+def classify(index: int, text: str, label: Label) -> Header:
+    header = Header(index, text, label, unit=label.unit)
+    if named := _canonical(label):
+        return replace(header, key=named[0], basis=named[1], rank=CANONICAL)
+    if label.meanings == {"mc"} and label.unit in UNITS_OF["mass"]:
+        return replace(header, key=TARE)
+    if weighed := _oven_mass(label):
+        doubt = label.unknown + ("airdry" in label.meanings) * 3
+        return replace(header, key=weighed[0], basis=weighed[1], rank=BY_WORDS + doubt)
+    return replace(header, key=_by_rules(label), rank=BY_WORDS + label.unknown)
+
+
+class HeaderReader:
+    """Classifies headers, by the user's mapping first and their words second."""
+
+    def __init__(self, words: Mapping[str, Sequence[str]], mapped: Iterable[Mapped]) -> None:
+        self.vocabulary = Vocabulary(words)
+        self.targets = {item: self._target(item.column) for item in mapped}
+        self.used: set[Mapped] = set()
+
+    def _target(self, column: str) -> Header:
+        label = self.vocabulary.label(column)
+        header = Header(0, column, label, unit=label.unit, rank=MAPPED)
+        if column == IGNORE:
+            return header
+        bare = _BY_STEM.get(label.stem) if label.unit is None else None
+        unit = bare and self.vocabulary.label(bare.key).unit
+        named = _canonical(replace(label, unit=unit) if unit else label)
+        if named is None and bare:
+            named = bare.key, ""
+        if named is None:
+            known = [item.header() for item in EVERY_COLUMN.values()]
+            cause = f"'{column}' is not a column. {nearest(column, known)}"
+            raise HardpanError(cause, "--map", "bad-value")
+        basis = named[1] or ("net" if named[0] in (WET, DRY) else "")
+        return replace(header, key=named[0], basis=basis)
+
+    def header(self, index: int, text: str, file: str, parts: Sequence[str] = ()) -> Header:
+        """`parts` are the cells that a header of several rows was joined from."""
+        text = " ".join(text.split())
+        label = self.vocabulary.label(text)
+        for item, target in self.targets.items():
+            is_here = not item.file or item.file in (file, re.split(r"[\\/]", file)[-1])
+            if is_here and text and _names(item.header, index, (text, *parts)):
+                unit = target.unit or (label.unit if _fits(target.key or "", label.unit) else None)
+                label = replace(label, number=target.label.number)
+                return replace(target, index=index, text=text, label=label, unit=unit)
+        return classify(index, text, label)
+
+    def note_used(self, headers: Iterable[Header]) -> None:
+        for header in headers:
+            if header.rank == MAPPED:
+                self.used |= {
+                    item
+                    for item, target in self.targets.items()
+                    if target.key == header.key
+                    and (
+                        squashed(item.header) in squashed(header.text)
+                        or _names(item.header, header.index, ())
+                    )
+                }
+
+
+def _names(wanted: str, index: int, texts: Iterable[str]) -> bool:
+    """A mapping names a column by its header, or as "column C"."""
+    if wanted.casefold().split() == ["column", column_letters(index).casefold()]:
+        return True
+    return any(_spelling(wanted) == _spelling(text) for text in texts)
+
+
+def _spelling(text: str) -> str:
+    return re.sub(r"[\s_]+", "", text.casefold())

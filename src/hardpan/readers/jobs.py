@@ -1,0 +1,141 @@
+"""Reading a whole job: its settings, then every table in its files."""
+
+import os
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatch
+from pathlib import Path
+from typing import Any
+
+from hardpan.core.numbers import exact
+from hardpan.job.columns import Kind
+from hardpan.job.settings import Settings, settings_from
+from hardpan.job.sheets import Job
+from hardpan.readers.collector import Collector
+from hardpan.readers.grid import Grid, refusal
+from hardpan.readers.settings_files import (
+    SETTINGS_FILE,
+    holds_settings,
+    toml_settings,
+    worksheet_settings,
+)
+from hardpan.readers.sources import Source, open_source, sheet_files
+from hardpan.readers.workbooks import cell_text
+
+JOB_KINDS: tuple[Kind, ...] = ("moisture", "proctor", "field")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """What to read. `wanted` is the kind that a single command is about."""
+
+    paths: Sequence[str]
+    wanted: Kind | None = None
+    job: str | None = None  # A job that lends its settings and its other sheets.
+    tares: str | None = None
+    worksheets: Sequence[str] = ()
+    adjust: Callable[[Settings], Settings] = lambda settings: settings
+
+    @property
+    def kinds(self) -> Collection[Kind]:
+        return JOB_KINDS if self.wanted in (None, "field") else [self.wanted]
+
+
+def read_job(path: str | os.PathLike[str]) -> Job:
+    """Read a folder of sheets with its job.toml, or one workbook, sheet or AGS file.
+
+    >>> from hardpan import EXAMPLE_JOB
+    >>> [sheet.kind for sheet in read_job(EXAMPLE_JOB).sheets]
+    ['field', 'moisture', 'proctor']
+    """
+    return read(Request(paths=[os.fspath(path)]))
+
+
+@exact
+def job_from_records(
+    *sheets: Iterable[Mapping[str, object]], settings: Mapping[str, Any] | None = None
+) -> Job:
+    """A job from memory. Each sheet is a list of records keyed by header; `settings` is job.toml.
+
+    >>> job = job_from_records([{"Tin (g)": 20, "Wet + tin (g)": 132, "Dry + tin (g)": 120}])
+    >>> list(job.sheets[0].origin.headings)
+    ['tare_g', 'wet_plus_tare_g', 'dry_plus_tare_g']
+    """
+    collector = Collector(settings_from(settings or {}, "settings"), None)
+    for number, sheet in enumerate(sheets, 1):
+        records = list(sheet)
+        headers = list(dict.fromkeys(header for record in records for header in record))
+        rows = [list(map(str, headers)), *([cell_text(r.get(h)) for h in headers] for r in records)]
+        name = f"sheet {number}"
+        if records:
+            grid = Grid(name, None, list(enumerate(rows, 1)).__iter__)
+            collector.add(Source(name, [grid]), is_named=True)
+    return collector.job(JOB_KINDS, ())
+
+
+@exact
+def read(request: Request) -> Job:
+    places = [*request.paths, *filter(None, [request.job])]
+    tomls = [
+        Path(place) / SETTINGS_FILE if Path(place).is_dir() else Path(place) for place in places
+    ]
+    tomls = [path for path in tomls if path.suffix == ".toml" and path.is_file()]
+    settings = request.adjust(toml_settings(tomls[-1]) if tomls else Settings())
+    unread: list[str] = []
+    seen: set[Path] = set()
+    opened = [
+        (source, is_named, place in request.paths)
+        for place in places
+        for source, is_named in _sources(place, settings, request, seen, unread)
+    ]
+    sources = [source for source, *_ in opened]
+    if found := _settings_worksheets(sources):
+        if tomls or len(found) > 1:
+            raise refusal(
+                found[0], f"it holds settings, and so does {[*found, *tomls][1]}. Keep one."
+            )
+        settings = request.adjust(worksheet_settings(found[0]))
+
+    collector = Collector(settings, request.wanted, unread)
+    for source, is_named, is_own in opened:
+        collector.add(source, is_named=is_named, is_lent=not is_own)
+    if request.tares:
+        collector.add_tares(open_source(request.tares, settings.reading.encoding))
+    files = [*(source.name for source in sources), *map(str, tomls), request.tares or ""]
+    job = collector.job(request.kinds, tuple(filter(None, files)))
+    if not any(request.wanted in (None, sheet.kind) for sheet in job.sheets):
+        raise collector.nothing_found(", ".join(request.paths))
+    return job
+
+
+def _sources(
+    place: str, settings: Settings, request: Request, seen: set[Path], unread: list[str]
+) -> Iterable[tuple[Source, bool]]:
+    """Each file at a place, and whether the user named it, as opposed to its folder."""
+    path, reading = Path(place), settings.reading
+    if path.name == SETTINGS_FILE and path.is_file():
+        path = path.parent
+    if not path.is_dir():
+        if path.resolve() not in seen and not (path.suffix == ".toml" and path.is_file()):
+            seen.add(path.resolve())
+            only = request.worksheets if place in request.paths else ()
+            yield open_source(place, reading.encoding, only), True
+        return
+    for file in sheet_files(path):
+        if file.resolve() in seen or any(fnmatch(file.name, skip) for skip in reading.skip):
+            continue
+        seen.add(file.resolve())
+        yield open_source(str(file), reading.encoding), False
+    for inner in sorted(path.iterdir()):
+        is_skipped = inner.name[0] == "." or any(fnmatch(inner.name, skip) for skip in reading.skip)
+        if inner.is_dir() and not is_skipped and sheet_files(inner):
+            unread.append(f"{inner} was not read: sheets in folders within a job are left out.")
+
+
+def _settings_worksheets(sources: Sequence[Source]) -> list[Grid]:
+    found = []
+    for source in sources:
+        own = [grid for grid in source.grids if grid.worksheet and holds_settings(grid)]
+        source.grids = [grid for grid in source.grids if grid not in own]
+        found += own
+    return found

@@ -1,0 +1,113 @@
+"""Which kind of sheet a row of headers belongs to."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from hardpan.job.columns import Kind
+from hardpan.readers.headers import CANONICAL, DRY, MAPPED, TARE, WET, Header
+
+_DENSITIES = {"wet_density", "dry_density"}
+_MOLD = {"wet_plus_mold_g", "compacted_soil_g"}
+_ONLY_FIELD = {
+    *("zone", "gauge", "retest_of", "lift_mm", "min_compaction_pct", "compaction_pct", "moisture"),
+    *("easting", "northing", "elevation", "verdict"),
+}
+_LIKE_PROCTOR = {"proctor_id", "point", "effort", "exclude", "specific_gravity", "mold_volume_cm3"}
+_LIKE_FIELD = {"test_id", "location", "max_dry_density"}
+
+
+@dataclass(frozen=True)
+class Kinds:
+    """The kinds that a table could be read as, likeliest first."""
+
+    possible: tuple[Kind, ...] = ()
+    is_sure: bool = True
+
+    def __bool__(self) -> bool:
+        return bool(self.possible)
+
+
+def in_company(headers: Sequence[Header]) -> list[Header]:
+    """Settle the headers whose meaning depends on their neighbours."""
+    keys = {header.key for header in headers}
+    has_symbols = any(header.label.stem in ("mcws", "mcms") for header in headers)
+    are_densities = bool(keys & _ONLY_FIELD) and not keys & {TARE, *_DENSITIES}
+    settled = []
+    for header in headers:
+        key, meant = header.key, header.label.meanings
+        if header.rank == MAPPED or header.unit:
+            pass
+        elif meant == {"mc"} and has_symbols and TARE not in keys:
+            key = TARE
+            keys.add(TARE)
+        elif are_densities and meant in ({"wet"}, {"dry"}):
+            key = f"{min(meant)}_density"
+        elif meant == {"m"} and not keys & _DENSITIES:
+            key = None
+        settled.append(header if key == header.key else replace(header, key=key))
+    return settled
+
+
+def kinds_of(headers: Sequence[Header]) -> Kinds:
+    keys = {header.key for header in headers}
+    has_masses = {WET, DRY} <= keys
+    has_water = has_masses or "water_content_pct" in keys
+    moisture: tuple[Kind, ...] = ("moisture",) if has_masses else ()
+    if has_water and (keys & _MOLD or ({"mold_volume_cm3", WET} <= keys and not has_masses)):
+        return Kinds(("proctor", *moisture))
+    if keys & _DENSITIES:
+        return _with_densities(keys, has_water, moisture)
+    if has_masses:
+        in_mold = "mold_volume_cm3" in keys and sum(header.key == WET for header in headers) > 1
+        return Kinds(("proctor", "moisture") if in_mold and keys & {"proctor_id", "point"}
+                     else ("moisture", "proctor") if in_mold else moisture)  # fmt: skip
+    if keys & {WET, DRY, *_MOLD}:
+        return Kinds()
+    if keys & {"max_dry_density", "max_index_density"} and not keys & _ONLY_FIELD - {"zone"}:
+        is_named = keys & {"proctor_id", "optimum_water_pct", "min_index_density"}
+        return Kinds(("proctor",) if is_named else ())
+    if TARE in keys and keys & {"container", "id"}:
+        return Kinds(("tares",))
+    is_plain = any(h.key == "water_content_pct" and h.rank <= CANONICAL for h in headers)
+    is_of_samples = "sample_id" in keys and not keys & {*_ONLY_FIELD, "proctor_id"}
+    return Kinds(("moisture",) if is_plain and is_of_samples else ())
+
+
+def _with_densities(keys: set[str | None], has_water: bool, moisture: tuple[Kind, ...]) -> Kinds:
+    if not has_water and not keys & {"dry_density", "moisture", "sample_id"}:
+        return Kinds()
+    oversize: tuple[Kind, ...] = ()
+    if "dry_density" in keys and keys & {"oversize_pct", "oversize_wet_g"}:
+        oversize = ("oversize",)
+    if not has_water or keys & _ONLY_FIELD or {"test_id", "proctor_id"} <= keys:
+        if moisture and not keys & {"test_id", "proctor_id", "zone", "max_dry_density"}:
+            return Kinds((*moisture, "field"))
+        return Kinds(("field", *moisture, *oversize))
+    if keys & _LIKE_PROCTOR and not (moisture and keys & _LIKE_PROCTOR == {"mold_volume_cm3"}):
+        return Kinds(("proctor", "field", *moisture, *oversize))
+    if moisture and "test_id" not in keys:
+        return Kinds((*moisture, "proctor", "field"))
+    if keys & _LIKE_FIELD:
+        return Kinds(("field", "proctor", *moisture, *oversize))
+    return Kinds(("proctor", "field", *oversize), is_sure=False)
+
+
+def what_is_lacking(headers: Sequence[Header]) -> tuple[str, str] | None:
+    """For headers that are nearly a sheet: the quantity to look for, and a column to map it to."""
+    keys = {header.key for header in headers}
+    if keys & {*_DENSITIES, *_MOLD}:
+        return "a water content", "water_content_pct"
+    if keys & {*_ONLY_FIELD, "proctor_id", "test_id"} and not keys & {TARE, WET, DRY}:
+        return "a wet or dry density", "dry_density_pcf"
+    if WET in keys:
+        return "the dry mass", DRY
+    if keys & {DRY, TARE}:
+        return "the wet mass", WET
+    return None
+
+
+def looks_like_field_tests(headers: Sequence[Header]) -> bool:
+    """Whether leaving this table out could hide a failure."""
+    keys = {header.key for header in headers}
+    readings = {*_DENSITIES, "water_content_pct", "moisture", "compaction_pct", "retest_of"}
+    return bool(keys & {"test_id", "zone", "retest_of"} and keys & readings)

@@ -1,0 +1,316 @@
+"""Finding the tables in a grid: under titles, side by side, one over another, or sideways."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import groupby, islice, zip_longest
+
+from hardpan.core.rows import column_letters
+from hardpan.core.units import GRAMS_PER
+from hardpan.job.columns import EVERY_COLUMN
+from hardpan.job.sheets import Line
+from hardpan.readers.body import Body
+from hardpan.readers.cells import is_missing, is_number
+from hardpan.readers.grid import MOST_COLUMNS, Grid, refusal
+from hardpan.readers.header_rows import (
+    MOST_CAPTION_ROWS,
+    Cells,
+    HeaderRows,
+    cell_at,
+    could_be_headers,
+    headers_at,
+)
+from hardpan.readers.headers import Header, HeaderReader
+from hardpan.readers.kinds import Kinds, kinds_of
+
+HELD_ROWS = 20_000  # A moisture sheet longer than this is read from its file as it is used.
+_MOST_TRIES = 300  # Rows of text to try as a header before giving up.
+_ALIGNED = 0.6
+
+
+@dataclass
+class Table:
+    """`stated` holds the values written once beside a label, as in a title block."""
+
+    grid: Grid
+    headers: list[Header]
+    header_row: int
+    width: int
+    kinds: Kinds
+    body: Body
+    lines: list[Line] = field(default_factory=list)
+    stated: list[tuple[Header, str]] = field(default_factory=list)
+    assumed: list[str] = field(default_factory=list)
+    mass_unit: str | None = None  # From a title such as "All masses in kg".
+    is_sideways: bool = False
+    is_last: bool = False
+    is_long: bool = False
+
+    def cells(self, header: Header) -> list[str]:
+        """The column's cells that are not blank."""
+        at = header.index
+        return [row[at] for _, row in self.lines if at < len(row) and not is_missing(row[at])]
+
+    def __iter__(self) -> Iterator[Line]:
+        yield from self.lines
+        if not self.is_long:
+            return
+        own = [header.text for header in self.headers]
+        skipped = 0
+        for line, is_data in self.body.tail(islice(self.grid.lines(), HELD_ROWS, None), self.width):
+            if is_data:
+                yield line
+                continue
+            texts = [" ".join(cell_at(line[1], header.index).split()) for header in self.headers]
+            words = [
+                cell for at in self.body.readings if not is_missing(cell := cell_at(line[1], at))
+            ]
+            if texts == own or self.body.is_aside(line[1]):
+                skipped += 1
+                note = f"Row {line[0]} holds no readings, and was not read."
+                if skipped <= 5 and note not in self.assumed:
+                    self.assumed.append(note)
+            elif len(words) == len(self.body.readings) and all(len(w) > 2 for w in words):
+                cause = "another table seems to start here. In so long a file, give it its own."
+                raise refusal(f"{self.grid}, row {line[0]}", cause)
+            else:
+                yield line
+
+
+class TableFinder:
+    def __init__(self, grid: Grid, reader: HeaderReader) -> None:
+        self._grid, self._reader = grid, reader
+        self.nearest: tuple[int, list[Header]] = (0, [])  # The row most like a header.
+
+    def tables(self) -> list[Table]:
+        source = self._grid.lines()
+        lines = list(islice(source, HELD_ROWS + 1))
+        if len(lines) > HELD_ROWS:
+            found = self._scan(lines[:HELD_ROWS])
+            if not found:
+                return []
+            if len(found) == 1 and found[0].is_last and found[0].kinds.possible[0] == "moisture":
+                found[0].is_long = True
+                return found
+            lines += source
+        upright = self._scan(lines)
+        found = [table for table in upright if table.lines]
+        nearest = self.nearest
+        if not found and len(lines) <= MOST_COLUMNS:
+            found = self._sideways(lines)
+            self.nearest = nearest
+        return found or upright
+
+    def _classify(self, index: int, text: str, parts: Sequence[str]) -> Header:
+        return self._reader.header(index, text, self._grid.file, parts)
+
+    def _headers_at(self, rows: Sequence[Cells], at: int) -> HeaderRows | None:
+        if not could_be_headers(rows[at]):
+            return None
+        return headers_at(rows[at : at + MOST_CAPTION_ROWS + 3], self._classify)
+
+    def _scan(self, lines: Sequence[Line]) -> list[Table]:
+        """Each table found is rubbed out of `rows`, which leaves what stands beside it to find."""
+        rows: list[Cells] = [cells for _, cells in lines]
+        tables: list[Table] = []
+        tries = titles_from = 0
+        for at in range(len(rows)):
+            if tries > _MOST_TRIES:
+                break
+            tries += could_be_headers(rows[at])
+            if not (found := self._headers_at(rows, at)):
+                continue
+            if sum(bool(h.key) for h in found.headers) > sum(bool(h.key) for h in self.nearest[1]):
+                self.nearest = lines[at][0], found.headers
+            start = at + found.depth
+            groups = self._side_by_side(found.headers, rows[start : start + 200])
+            titles = [(lines[i][0], rows[i]) for i in range(titles_from, at) if any(rows[i])]
+            for headers in groups:
+                if not (kinds := kinds_of(headers)):
+                    continue
+                body = Body(headers, self._reader.vocabulary)
+                table = Table(self._grid, headers, lines[at][0], len(lines[at][1]), kinds, body)
+                self._read_titles(table, titles)
+                end, titles_from = self._fill(table, lines, rows, start)
+                table.assumed += _left_beside(groups, headers)
+                first, last = headers[0].index, headers[-1].index
+                for index in range(at, titles_from):
+                    row = rows[index]
+                    rows[index] = (
+                        [*[""] * (last + 1), *row[last + 1 :]] if len(row) > last + 1 else []
+                    )
+                    if first and any(row[:first]):
+                        rows[index] = [*row[:first], *rows[index][first:]]
+                table.is_last = end == len(rows)
+                tables.append(table)
+                tries = 0
+        return tables
+
+    def _side_by_side(self, headers: Sequence[Header], rows: Sequence[Cells]) -> list[list[Header]]:
+        """A blank column may be a spacer within a table, or the gap between two."""
+
+        def used(group: Sequence[Header]) -> set[int]:
+            return {i for i, row in enumerate(rows) if any(cell_at(row, h.index) for h in group)}
+
+        groups: list[list[Header]] = []
+        for has_text, run in groupby(headers, key=lambda header: bool(header.text)):
+            if not has_text:
+                continue
+            part = list(run)
+            before = groups[-1] if groups else []
+            taken = {(h.key, h.basis, h.label.number) for h in before if h.key}
+            clashes = any((h.key, h.basis, h.label.number) in taken for h in part)
+            ours, theirs = used(before), used(part)
+            is_aligned = len(ours & theirs) >= _ALIGNED * max(len(ours), len(theirs))
+            is_sparse = theirs <= ours and all(h.key for h in part) and not kinds_of(part)
+            is_needed = not kinds_of(before) and not kinds_of(part)
+            if before and (is_needed or (not clashes and (is_aligned or is_sparse))):
+                before += part
+            else:
+                groups.append(part)
+        return groups
+
+    def _fill(
+        self, table: Table, lines: Sequence[Line], rows: Sequence[Cells], start: int
+    ) -> tuple[int, int]:
+        """Gather the table's rows. Gives where the next table starts, and where its titles do."""
+        body, own = table.body, [header.text for header in table.headers]
+        keys = {header.key for header in table.headers}
+        is_unnamed_curve = table.kinds.possible[0] == "proctor" and "proctor_id" not in keys
+        kept: list[Line] = []
+        stated: list[Line] = []
+        at = after_data = start
+        while at < len(rows):
+            cells = rows[at]
+            if not body.is_full(cells) and any(cells):
+                following = None if body.has_numbers(cells) else self._headers_at(rows, at)
+                inside = [h for h in following.headers if h.text] if following else []
+                span = range(table.headers[0].index, table.headers[-1].index + 1)
+                if (
+                    following
+                    and kinds_of(inside)
+                    and any(h.key and h.index in span for h in inside)
+                ):
+                    is_repeat = [h.text for h in inside if h.index in span] == own
+                    is_titled = bool(stated) and stated[-1][0] >= lines[after_data][0]
+                    if not is_repeat or is_unnamed_curve or is_titled:
+                        break
+                    at += following.depth
+                    continue
+                if self._is_stated(cells, table):
+                    stated.append((lines[at][0], cells))
+                    at += 1
+                    continue
+            kept.append((lines[at][0], cells))
+            at += 1
+            after_data = at if body.has_numbers(cells) else after_data
+        table.lines, aside = body.split(kept)
+        titles_from = at
+        if at < len(rows):
+            last_row = table.lines[-1][0] if table.lines else table.header_row
+            titles_from = next(i for i in range(start, at + 1) if lines[i][0] > last_row)
+            aside = [line for line in aside if line[0] < lines[titles_from][0]]
+            stated = [line for line in stated if line[0] < lines[titles_from][0]]
+        last_row = table.lines[-1][0] if table.lines else 0
+        for number, cells in stated:
+            if number < last_row:
+                cause = (
+                    f"'{next(filter(None, cells))}' is stated among the rows, so it is not clear "
+                    "which it is for. Give it a column, or repeat the header under it."
+                )
+                raise refusal(f"{self._grid}, row {number}", cause)
+        table.stated += self._stated(stated)
+        table.assumed += _not_read(aside, body)
+        return at, titles_from
+
+    def _read_titles(self, table: Table, titles: Sequence[Line]) -> None:
+        table.stated = self._stated(titles)
+        for _, cells in titles:
+            for label in map(self._reader.vocabulary.label, filter(None, cells)):
+                if label.meanings - {"remark"} == {"mass"} and label.unit in GRAMS_PER:
+                    table.mass_unit = label.unit
+
+    def _is_stated(self, cells: Cells, table: Table) -> bool:
+        """Whether the row starts with a label and its value, as "Optimum: 11.2" does."""
+        filled = table.body.filled(cells)
+        if not filled or is_number(filled[0]) or not (found := self._stated([(0, filled[:2])])):
+            return False
+        header = found[0][0]
+        is_name = header.measure in ("text", "date")
+        return not is_name or (header.key in ("proctor_id", "zone") and ":" in filled[0])
+
+    def _stated(self, lines: Sequence[Line]) -> list[tuple[Header, str]]:
+        found = []
+        for number, cells in lines:
+            filled = [cell for cell in cells if cell.strip()]
+            for cell, following in zip_longest(filled, filled[1:], fillvalue=""):
+                name, _, value = cell.replace("=", ":").partition(":")
+                header = self._classify(0, name, ())
+                value = value.strip() or following
+                if not header.key or header.label.unknown or is_missing(value) or ":" in value:
+                    continue
+                column = EVERY_COLUMN.get(header.key)
+                is_shared = column and (column.shared or header.key in ("sample_id", "test_id"))
+                if is_shared and (is_number(value) or not self._classify(0, value, ()).key):
+                    found.append((replace(header, row=number), value))
+        return found
+
+    def _sideways(self, lines: Sequence[Line]) -> list[Table]:
+        """A paper form: turn it upright, less the rows that state one value for all of it."""
+        titles = [line for line in lines if self._is_title(line[1])]
+        title_rows = {number for number, _ in titles}
+        rows = [cells for number, cells in lines if number not in title_rows]
+        numbers = [number for number, _ in lines if number not in title_rows]
+        turned = list(enumerate(zip_longest(*rows, fillvalue="")))
+        tables = []
+        first_row = 0
+        for table in self._scan(turned):
+            table.lines = [line for line in table.lines if self._has_readings(table, line[1])]
+            used = [header for header in table.headers if header.key or table.cells(header)]
+            table.headers = [replace(header, row=numbers[header.index]) for header in used]
+            table.header_row = next(h.row or 0 for h in table.headers if h.is_reading)
+            table.is_sideways, table.assumed = (
+                True,
+                ["It is a sideways form: a column to a record."],
+            )
+            tables += [table] if table.lines else []
+        for table in tables:
+            # Of several forms down a sheet, each takes the titles above it, and the last the rest.
+            end = max(header.row or 0 for header in table.headers)
+            is_last = table is tables[-1]
+            own = [line for line in titles if first_row < line[0] and (line[0] < end or is_last)]
+            self._read_titles(table, own)
+            first_row = end
+        return tables
+
+    def _is_title(self, cells: Cells) -> bool:
+        filled = [cell.strip() for cell in cells if cell.strip()]
+        values = [cell for cell in filled[1:] if not self._classify(0, cell, ()).label.is_unit]
+        if any(cell.endswith(":") or ": " in cell for cell in values):
+            return True
+        if len(values) > 1 or not filled:
+            return False
+        stated = self._stated([(0, [filled[0], *values])])
+        if stated and len(values) + 1 < len(filled):
+            return False  # Its unit is in a cell of its own, which the header will take in.
+        return bool(stated) and stated[0][0].key not in ("sample_id", "test_id")
+
+    @staticmethod
+    def _has_readings(table: Table, cells: Cells) -> bool:
+        return any(not is_missing(cell_at(cells, index)) for index in table.body.readings)
+
+
+def _left_beside(groups: Sequence[Sequence[Header]], own: Sequence[Header]) -> list[str]:
+    others = [group for group in groups if group is not own and not kinds_of(group)]
+    return [
+        f"The table beside it, from column {column_letters(group[0].index)} ({group[0]}), was not "
+        "read."
+        for group in others
+    ]
+
+
+def _not_read(lines: Sequence[Line], body: Body) -> list[str]:
+    if not lines:
+        return []
+    listed = [f"{number} ('{body.filled(cells)[0][:30]}')" for number, cells in lines[:6]]
+    more = f" and {len(lines) - 6} more" if len(lines) > 6 else ""
+    return [f"Not read, as totals or notes: row {', '.join(listed)}{more}."]

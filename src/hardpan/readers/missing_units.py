@@ -1,0 +1,140 @@
+"""The unit of a column whose header gives none."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from statistics import median
+
+from hardpan.core.units import GRAMS_PER
+from hardpan.methods.water_content import water_percent
+from hardpan.readers.grid import refusal
+from hardpan.readers.headers import MAPPED, Header
+from hardpan.readers.layout import Table
+from hardpan.readers.numeric_columns import HELD_IN, Numbers
+from hardpan.readers.units import converted
+
+# A soil's density falls in a different band of numbers in each unit: the top of each band.
+_DENSITY_BANDS = ((Decimal("3.6"), "Mg/m3"), (Decimal(33), "kN/m3"), (Decimal(240), "pcf"))
+_VOLUME_BANDS = ((Decimal("0.01"), "m3"), (Decimal("0.3"), "ft3"), (Decimal(10), "l"))
+_IN_MOLD = ("wet_plus_mold_g", "mold_g", "compacted_soil_g")
+_COMPACTED_MG_M3 = (Decimal("1.2"), Decimal("2.6"))  # Under 2.2 wide, so pounds are not kilograms.
+_HIGHEST_FRACTION = {"compaction_pct": Decimal("1.2"), "min_compaction_pct": Decimal("1.2")}
+_DRIEST_FILL_PCT = Decimal("0.6")
+
+
+def unit_by_size(measure: str, size: Decimal) -> str:
+    bands, largest = (_DENSITY_BANDS, "kg/m3") if measure == "density" else (_VOLUME_BANDS, "cm3")
+    return next((unit for top, unit in bands if size <= top), largest)
+
+
+def units_of(
+    table: Table, chosen: Mapping[str, Header], numbers: Numbers, sizes: Mapping[str, list[Decimal]]
+) -> dict[str, str | None]:
+    """Each column's unit. `sizes` holds its values that have no unit of their own."""
+    units = {key: h.unit or (None if h.row and not table.is_sideways else numbers.unit_in_cells(h))
+             for key, h in chosen.items()}  # fmt: skip
+    guessed: dict[str, list[Header]] = {}
+    order = sorted(chosen, key=lambda key: (key == "moisture", chosen[key].measure == "mass"))
+    for key in order:
+        header = chosen[key]
+        if header.measure == "percent":
+            units[key] = _percent_unit(table, key, chosen, units[key], sizes[key], numbers)
+        elif units[key] is None and header.measure in (*HELD_IN, "density"):
+            units[key] = unit = _guess(table, key, chosen, units, sizes)
+            if sizes[key]:
+                guessed.setdefault(unit, []).append(header)
+    for unit, headers in guessed.items():
+        table.assumed.append(
+            f"No unit is given for {', '.join(map(str, headers))}: {unit} assumed."
+        )
+    return units
+
+
+def _guess(
+    table: Table,
+    key: str,
+    chosen: Mapping[str, Header],
+    units: Mapping[str, str | None],
+    sizes: Mapping[str, list[Decimal]],
+) -> str:
+    header = chosen[key]
+    if key == "moisture":
+        return units.get("wet_density") or units.get("dry_density") or "pcf"
+    if header.measure in ("density", "volume"):
+        return unit_by_size(header.measure, median(sizes[key] or [Decimal(100)]))
+    if key in _IN_MOLD:
+        stated = {chosen[other].unit for other in _IN_MOLD if other in chosen} - {None}
+        return str(stated.pop()) if len(stated) == 1 else _mold_mass_unit(units, sizes)
+    if header.measure == "length":
+        cause = f'{header} needs its unit: --map "lift_in={header.text}", or lift_mm.'
+        raise refusal(table.grid, cause)
+    if header.measure != "mass" or key in ("balance_g", "material_g"):
+        return HELD_IN[header.measure]
+    others = {
+        other.unit
+        for name, other in chosen.items()
+        if other.unit and name.startswith(("tare", "wet_", "dry_")) and other.measure == "mass"
+        if name not in _IN_MOLD
+    }
+    return others.pop() if len(others) == 1 else table.mass_unit or "g"
+
+
+def _mold_mass_unit(units: Mapping[str, str | None], sizes: Mapping[str, list[Decimal]]) -> str:
+    filled, empty, soil, volume = (
+        median(sizes.get(key) or [Decimal(0)]) for key in (*_IN_MOLD, "mold_volume_cm3")
+    )
+    volume = converted(volume, "volume", units.get("mold_volume_cm3") or "cm3", "cm3")
+    low, high = _COMPACTED_MG_M3
+    for unit in ("kg", "lb"):
+        if low * volume <= (soil or filled - empty) * GRAMS_PER[unit] <= high * volume:
+            return unit
+    return "g"
+
+
+def _percent_unit(
+    table: Table,
+    key: str,
+    chosen: Mapping[str, Header],
+    unit: str | None,
+    sizes: list[Decimal],
+    numbers: Numbers,
+) -> str:
+    header = chosen[key]
+    if not sizes or unit == "fraction" or (header.rank == MAPPED and unit):
+        return unit or "%"
+    if key == "water_content_pct" and (ours := _rough_water(chosen, numbers)):
+        # The sheet's own result may be wrong in many ways, but not by as much as a hundred times.
+        is_fraction = not unit and median(sizes) * 20 < ours
+    elif unit:
+        if (
+            key == "water_content_pct"
+            and max(sizes) < _DRIEST_FILL_PCT
+            and "sample_id" not in chosen
+        ):
+            raise refusal(
+                table.grid,
+                f"every value of {header} is under {_DRIEST_FILL_PCT} %. Say what they are: --map "
+                f'"water_content_fraction={header.text}" or --map "{key}={header.text}".',
+            )
+        return unit
+    else:
+        is_fraction = max(sizes) < _HIGHEST_FRACTION.get(key, 1)
+    if is_fraction:
+        table.assumed.append(f"{header} holds fractions, so 0.12 is 12 %.")
+    return "fraction" if is_fraction else "%"
+
+
+def _rough_water(chosen: Mapping[str, Header], numbers: Numbers) -> Decimal | None:
+    """The usual water content by the sheet's masses."""
+
+    def net(name: str) -> list[Decimal | None]:
+        if f"{name}_plus_tare_g" not in chosen:
+            return numbers.values(chosen[f"{name}_g"]) if f"{name}_g" in chosen else []
+        gross = numbers.values(chosen[f"{name}_plus_tare_g"])
+        tares = (
+            numbers.values(chosen["tare_g"]) if "tare_g" in chosen else [Decimal(0)] * len(gross)
+        )
+        return [g and g - (tare or 0) for g, tare in zip(gross, tares, strict=True)]
+
+    pairs = zip(net("wet"), net("dry"), strict=False)
+    waters = [water_percent(wet, dry) for wet, dry in pairs if wet and dry and 0 < dry < wet]
+    return median(waters) if waters else None

@@ -1,0 +1,73 @@
+"""A job's settings, from job.toml or from a worksheet."""
+
+import re
+import tomllib
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from hardpan.job.settings import Settings, settings_from
+from hardpan.readers.cells import Typed
+from hardpan.readers.grid import Grid, refusal
+from hardpan.readers.text_files import TextFile
+
+SETTINGS_FILE = "job.toml"
+_SETTING = re.compile(r"\[?(project|specification|zones)(\]|\.\S.*)")
+_TEXTS = ("name", "number", "client", "note")
+
+
+def toml_settings(path: Path) -> Settings:
+    with TextFile(str(path), lambda: path.open("rb"), None).open() as file:
+        try:
+            return settings_from(tomllib.loads(file.read()), str(path))
+        except tomllib.TOMLDecodeError as problem:
+            raise refusal(path, f"it is not valid TOML: {problem}.") from None
+
+
+def holds_settings(grid: Grid) -> bool:
+    firsts = (next(filter(None, cells), "").strip() for _, cells in islice(grid.lines(), 12))
+    return any(map(_SETTING.fullmatch, firsts))
+
+
+def _value(key: str, cells: list[str]) -> Any:
+    if len(cells) > 1 and key == "water_range_pct":
+        return [cell.removesuffix("%") for cell in cells[:2]]
+    cell = cells[0].removesuffix("%") if isinstance(cells[0], Typed) else cells[0]
+    if key in _TEXTS and not cell.startswith('"'):
+        return cell
+    if key == "water_range_pct" and not cell.startswith("["):
+        return [end.strip() for end in re.split(r"\bto\b|,|;", cell)]
+    try:
+        return tomllib.loads(f"value = {cell}")["value"]
+    except tomllib.TOMLDecodeError:
+        return {"yes": True, "no": False}.get(cell.casefold(), cell)
+
+
+def worksheet_settings(grid: Grid) -> Settings:
+    """Each row is a [section], or a key and its value. A key may be dotted: project.name."""
+    tables: dict[str, Any] = {}
+    section: list[str] = []
+    for number, row in grid.lines():
+        cells = [cell if isinstance(cell, Typed) else cell.strip() for cell in row if cell.strip()]
+        if not cells or cells[0].startswith("#"):
+            continue
+        if heading := re.fullmatch(r"\[(.+)\]\s*(#.*)?", cells[0]):
+            section = [part.strip('" ') for part in heading[1].split(".", 1)]
+            continue
+        if "=" in cells[0]:
+            cells = [part.strip() for part in cells[0].split("=", 1)]
+        path = [part.strip('" ') for part in cells[0].split(".")]
+        if not section and len(path) == 1:
+            if tables:
+                raise refusal(f"{grid}, row {number}", f"'{cells[0]}' is under no [section].")
+            continue  # A title, or the header of the two columns.
+        if len(cells) < 2:
+            continue  # A setting left blank.
+        *parents, key = path if len(path) > 1 else [*section, *path]
+        table = tables
+        for name in parents:
+            table = table.setdefault(name, {}) if isinstance(table, dict) else table
+        if not isinstance(table, dict) or key in table:
+            raise refusal(f"{grid}, row {number}", f"'{cells[0]}' is set twice.")
+        table[key] = _value(key, cells[1:])
+    return settings_from(tables, str(grid))

@@ -1,0 +1,70 @@
+"""Opening what the user named: a file of any kind, a folder, or standard input."""
+
+import io
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from hardpan.job.sheets import Sheet
+from hardpan.readers.ags import ags_sheets, is_ags
+from hardpan.readers.grid import MOST_FILE_BYTES, Grid, refusal
+from hardpan.readers.text_files import Opener, TextFile
+from hardpan.readers.workbooks import OLD_EXCEL, ZIP, workbook_grids
+
+STANDARD_INPUT = "-"
+_SHEET_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".ags")
+_TOO_BIG = f"it is over {MOST_FILE_BYTES // 10**6} MB, the most that is read. Split it."
+
+
+@dataclass
+class Source:
+    """One file: its grids or, for AGS, its sheets."""
+
+    name: str
+    grids: list[Grid] = field(default_factory=list)
+    sheets: list[Sheet] = field(default_factory=list)
+
+
+def sheet_files(folder: Path) -> list[Path]:
+    """Lock files, which start with ~$ or a dot, are not sheets."""
+    return sorted(
+        path
+        for path in folder.iterdir()
+        if path.suffix.casefold() in _SHEET_SUFFIXES and path.name[0] not in "~." and path.is_file()
+    )
+
+
+def _opener(name: str) -> tuple[str, Opener]:
+    path = Path(name)
+    if name != STANDARD_INPUT and path.is_file():
+        if path.stat().st_size > MOST_FILE_BYTES:
+            raise refusal(name, _TOO_BIG)
+        return name, lambda: path.open("rb")
+    if name == STANDARD_INPUT:
+        name, data = "standard input", sys.stdin.buffer.read(MOST_FILE_BYTES + 1)
+    else:
+        with path.open("rb") as pipe:  # It can be read only once.
+            data = pipe.read(MOST_FILE_BYTES + 1)
+    if len(data) > MOST_FILE_BYTES:
+        raise refusal(name, _TOO_BIG)
+    return name, lambda: io.BytesIO(data)
+
+
+def open_source(name: str, encoding: str | None, worksheets: Sequence[str] = ()) -> Source:
+    try:
+        name, opener = _opener(name)
+        with opener() as file:
+            start = file.read(8)
+        if start.startswith((ZIP, OLD_EXCEL)):
+            return Source(name, workbook_grids(name, opener, worksheets))
+        if start.startswith(b"%PDF"):
+            raise refusal(name, "it is a PDF. Give the spreadsheet that it was printed from.")
+        text = TextFile(name, opener, encoding)
+        return (
+            Source(name, sheets=ags_sheets(text)) if is_ags(text) else Source(name, [text.grid()])
+        )
+    except FileNotFoundError:
+        raise refusal(name, "there is no such file or folder.") from None
+    except OSError as problem:
+        raise refusal(name, f"it cannot be read: {problem.strerror}.") from None

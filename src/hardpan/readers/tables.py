@@ -1,0 +1,255 @@
+"""From a table and its chosen columns to a sheet of rows."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from hardpan.core.errors import HardpanError
+from hardpan.core.rows import Heading, Origin, Row, Value, column_letters
+from hardpan.job.columns import COLUMNS, Kind
+from hardpan.job.settings import ReadingSettings
+from hardpan.job.sheets import CellReader, Line, Sheet
+from hardpan.readers import dates
+from hardpan.readers.cells import decimal_marks, is_number, written
+from hardpan.readers.choices import choose_columns
+from hardpan.readers.grid import refusal
+from hardpan.readers.header_rows import cell_at
+from hardpan.readers.headers import MAPPED, Header, measure_of
+from hardpan.readers.layout import Table
+from hardpan.readers.missing_units import units_of
+from hardpan.readers.numeric_columns import HELD_IN, NUMERIC, NumberReader, Numbers
+from hardpan.readers.tares import Tares
+from hardpan.readers.words import date_reader, drying_method, word_reader
+
+_SUFFIXES = {"%": "pct", "°C": "c", "°F": "f"}
+_ORDER_WORDS = {"dmy": "day first", "mdy": "month first"}
+
+
+def sheet_from(table: Table, kind: Kind, reading: ReadingSettings, tares: Tares | None) -> Sheet:
+    return _Planner(table, kind, reading, tares).sheet()
+
+
+class _Planner:
+    def __init__(
+        self, table: Table, kind: Kind, reading: ReadingSettings, tares: Tares | None
+    ) -> None:
+        self._table, self._kind, self._reading = table, kind, reading
+        self._numbers = Numbers(table, reading.decimal)
+        self._chosen = choose_columns(table, kind, self._numbers, tares is not None)
+        has_gross = not {"wet_plus_tare_g", "dry_plus_tare_g"}.isdisjoint(self._chosen)
+        self._tares = tares if has_gross and "container" in self._chosen else None
+        self._stated = self._stated_once()
+
+    def _stated_once(self) -> dict[str, tuple[Header, str]]:
+        """The values of the title block that no column gives."""
+        stated: dict[str, tuple[Header, str]] = {}
+        for header, cell in self._table.stated:
+            key = header.key or ""
+            if self._kind == "proctor" and key in ("sample_id", "test_id"):
+                key = "proctor_id"
+            column = COLUMNS[self._kind].get(key)
+            if key in self._chosen or not column or not column.shared:
+                continue
+            if key == "method" and self._kind == "moisture" and not drying_method(cell):
+                self._table.assumed.append(
+                    f"The method in row {header.row}, '{cell}', is not known."
+                )
+            elif key in stated and stated[key][1] != cell and column.measure in NUMERIC:
+                cause = (
+                    f"{header} is stated twice, as {stated[key][1]} and {cell}. Give it a column."
+                )
+                raise refusal(f"{self._table.grid}, row {header.row}", cause)
+            elif key not in stated or header.key == "proctor_id":
+                stated[key] = replace(header, key=key), cell
+        return stated
+
+    def sheet(self) -> Sheet:
+        table, chosen = self._table, self._chosen
+        headers = {**chosen, **{key: header for key, (header, _) in self._stated.items()}}
+        sizes = {key: self._sizes(key, header) for key, header in headers.items()}
+        units = units_of(table, headers, self._numbers, sizes)
+        readers, headings, constants = {}, {}, {}
+        for key, header in headers.items():
+            name = "mold_volume_ft3" if key == "mold_volume_cm3" and units[key] == "ft3" else key
+            reader = self._reader(key, name, header, units[key])
+            if key in chosen:
+                readers[name], headings[name] = (
+                    reader,
+                    Heading(header.index, header.text, header.row, _read_as(name, units[key])),
+                )
+            elif (value := self._constant(header, self._stated[key][1], reader)) is not None:
+                constants[name] = value
+        self._oven_temperature_from_header(constants)
+        used = {header.index for header in chosen.values()}
+        carried = [h for h in table.headers if h.index not in used and h.text]
+        origin = Origin(
+            table.grid.file,
+            table.grid.worksheet,
+            headings,
+            _distinct(carried),
+            frozenset(h.text for h in carried if h.rank == MAPPED and h.key is None),
+        )
+        maker = _RowMaker(table, origin, readers, constants, self._tares)
+        if self._tares:
+            table.assumed.append(f"A tare that is not on this sheet is looked up in {self._tares}.")
+        table.assumed[:0] = table.grid.assumed
+        lines: Iterable[Line] = table if table.is_long else table.lines
+        if self._kind == "proctor" and "proctor_id" in chosen:
+            lines = list(_filled_down(lines, chosen["proctor_id"].index, readers["proctor_id"]))
+        is_plain = not self._tares and not table.is_sideways
+        return Sheet(
+            self._kind,
+            origin,
+            lines,
+            maker,
+            readers if is_plain else {},
+            table.width,
+            table.assumed,
+        )
+
+    def _sizes(self, key: str, header: Header) -> list[Decimal]:
+        if header.measure not in NUMERIC:
+            return []
+        if key in self._chosen:
+            return self._numbers.unitless(header)
+        number = written(self._stated[key][1])
+        is_bare = number and not number.unit and not number.power and len(number.digits) < 12
+        return [number.value(self._stated_mark(key))] if number and is_bare else []
+
+    def _stated_mark(self, key: str) -> str:
+        header, cell = self._stated[key]
+        return self._numbers.mark_for(header, [cell], decimal_marks([cell]))
+
+    def _reader(self, key: str, name: str, header: Header, unit: str | None) -> CellReader:
+        if header.measure == "date":
+            return date_reader(self._date_order(key, header))
+        if header.measure not in NUMERIC:
+            marks = decimal_marks(self._table.cells(header)) if header.measure == "position" else ()
+            is_comma = "," in marks or ("." not in marks and self._table.grid.separator == ";")
+            return word_reader(key, header.measure, self._kind, "," if is_comma else ".")
+        if key in self._chosen:
+            reader = self._numbers.reader(header)
+        else:
+            reader = NumberReader(key, header.measure, self._stated_mark(key))
+        held_in = "ft3" if name != key else HELD_IN.get(header.measure)
+        if reader.mark == "," and "Numbers have decimal commas." not in self._table.assumed:
+            self._table.assumed.append("Numbers have decimal commas.")
+        return replace(reader, key=name, unit=unit, held_in=held_in).quick()
+
+    def _date_order(self, key: str, header: Header) -> str | None:
+        if self._reading.date_order:
+            return self._reading.date_order
+        is_column = key in self._chosen
+        cells = self._table.cells(header) if is_column else [self._stated[key][1]]
+        order, evidence = dates.column_order(cells)
+        if order is None and self._kind == "field" and is_column:
+            cause = f"in column {header}, {evidence}. Say which: --date-order dmy, or mdy."
+            raise refusal(self._table.grid, cause)
+        if order is None:
+            self._table.assumed.append(
+                f"In {header}, {evidence}, so such dates are kept as text; --date-order settles it."
+            )
+        elif evidence:
+            self._table.assumed.append(
+                f"Dates have the {_ORDER_WORDS[order]}, as '{evidence}' shows."
+            )
+        return order
+
+    def _constant(self, header: Header, cell: str, reader: CellReader) -> Value | None:
+        try:
+            value = reader(cell)
+        except HardpanError as problem:
+            cause = (
+                f"{header} is stated as '{cell}': {problem.cause}. Mend it, or give it a column."
+            )
+            raise refusal(f"{self._table.grid}, row {header.row}", cause) from None
+        self._table.assumed.append(f"{header.key} is '{cell}' throughout, from row {header.row}.")
+        return value
+
+    def _oven_temperature_from_header(self, constants: dict[str, Value]) -> None:
+        dry = self._chosen.get("dry_plus_tare_g") or self._chosen.get("dry_g")
+        is_given = "oven_temp_c" in self._chosen or "oven_temp_c" in constants
+        if dry and dry.label.temperature_c and not is_given:
+            constants["oven_temp_c"] = Decimal(dry.label.temperature_c)
+            self._table.assumed.append(
+                f"The oven was at {dry.label.temperature_c} °C, as {dry} says."
+            )
+
+
+def _read_as(key: str, unit: str | None) -> str:
+    measure = measure_of(key)
+    if unit is None or measure not in NUMERIC:
+        return key
+    stem = key if measure == "density" else key.rpartition("_")[0]
+    return f"{stem}_{_SUFFIXES.get(unit, unit).replace('/', '_')}"
+
+
+def _distinct(headers: Sequence[Header]) -> list[Heading]:
+    """Two columns of one name must not become one in the output."""
+    seen: set[str] = set()
+    headings = []
+    for header in headers:
+        text = (
+            f"{header.text} ({column_letters(header.index)})"
+            if header.text in seen
+            else header.text
+        )
+        seen.add(text)
+        headings.append(Heading(header.index, text, header.row))
+    return headings
+
+
+def _filled_down(lines: Iterable[Line], index: int, read: CellReader) -> Iterator[Line]:
+    name = ""
+    for number, cells in lines:
+        if read(cell_at(cells, index)):
+            name = cells[index]
+            yield number, cells
+        else:
+            before = [*cells[:index], *[""] * (index - len(cells))]
+            yield number, [*before, name, *cells[index + 1 :]]
+
+
+class _RowMaker:
+    def __init__(
+        self,
+        table: Table,
+        origin: Origin,
+        readers: Mapping[str, CellReader],
+        constants: Mapping[str, Value],
+        tares: Tares | None,
+    ) -> None:
+        self._table, self._origin, self._constants, self._tares = table, origin, constants, tares
+        self._readers = [(key, origin.headings[key].index, read) for key, read in readers.items()]
+        has_masses = not {"wet_plus_tare_g", "wet_g"}.isdisjoint(readers)
+        # A broken formula in a result that is only being checked must not stop the row.
+        self._only_checked = {"compaction_pct"}
+        self._only_checked |= {"water_content_pct"} if has_masses else set()
+        if not {"wet_density", "wet_plus_mold_g"}.isdisjoint(readers) and (
+            has_masses or not {"moisture", "water_content_pct"}.isdisjoint(readers)
+        ):
+            self._only_checked.add("dry_density")
+
+    def __call__(self, number: int, cells: Sequence[str]) -> Row:
+        values, problems = dict(self._constants), []
+        for key, index, read in self._readers:
+            try:
+                if index < len(cells) and (value := read(cells[index])) is not None:
+                    values[key] = value
+            except HardpanError as problem:
+                if key not in self._only_checked or cells[index].lstrip()[:1] not in "#=":
+                    problems.append(problem)
+        table = self._table
+        if (
+            table.grid.separator == ","
+            and not table.is_sideways
+            and is_number(cell_at(cells, table.width))
+        ):
+            cause = "the row has more cells than the header. Is there a comma within a number?"
+            problems.append(HardpanError(cause, code="bad-value"))
+        if self._tares and not problems:
+            problems += self._tares.fill(values)
+        if table.is_sideways:
+            column = column_letters(number)
+            return Row(self._origin, table.header_row, values, cells, tuple(problems), column)
+        return Row(self._origin, number, values, cells, tuple(problems))

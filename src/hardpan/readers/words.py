@@ -1,0 +1,100 @@
+"""Cells that hold names, choices, dates and positions."""
+
+import datetime
+from decimal import Decimal
+from functools import lru_cache
+
+from hardpan.core.errors import HardpanError, squashed
+from hardpan.job.columns import Kind, Measure
+from hardpan.job.sheets import CellReader
+from hardpan.readers import dates
+from hardpan.readers.cells import MISSING, written, yes_or_no
+from hardpan.readers.labels import folded
+
+_METHODS = {
+    "oven": "oven horno estufa etuve ofen d2216 t265 gravimetric",
+    "direct-heat": "direct d4959 hotplate stove burner",
+}
+_VERDICTS = {
+    "pass": "pass passed p ok accept accepted cumple conforme bestanden aprovado aprobado",
+    "fail": "fail failed f reject rejected nocumple nonconforme nichtbestanden reprovado",
+}
+_KEPT_AS_WRITTEN = ("test_id", "container", "location", "point")  # "NA" may be a real name.
+
+
+def _name(cell: str) -> str | None:
+    return cell.strip() or None
+
+
+def _text(cell: str) -> str | None:
+    text = cell.strip()
+    return None if len(text) < 9 and text.casefold() in MISSING else text
+
+
+def _reason(cell: str) -> str | None:
+    """A "no" in a column of reasons is no reason."""
+    return None if yes_or_no(cell) is False else _text(cell)
+
+
+def drying_method(cell: str) -> str | None:
+    spelled = squashed(folded(cell))
+    found = [name for name, words in _METHODS.items() if any(w in spelled for w in words.split())]
+    return found[0] if len(found) == 1 and "micro" not in spelled else None
+
+
+def _verdict(cell: str) -> str | None:
+    spelled = squashed(folded(cell))
+    return next((name for name, words in _VERDICTS.items() if spelled in words.split()), None)
+
+
+def _position(mark: str) -> CellReader:
+    def read(cell: str) -> Decimal | str | None:
+        number = written(cell)
+        if (
+            number is None
+            or number.unit
+            or number.power
+            or len(number.digits) > 11
+            or not _text(cell)
+        ):
+            return _text(cell)
+        return number.value(mark)
+
+    return read
+
+
+def _yes_or_no(key: str) -> CellReader:
+    def read(cell: str) -> bool | None:
+        if (answer := yes_or_no(cell)) is None and _text(cell):
+            raise HardpanError("write yes or no", key, "bad-value")
+        return answer
+
+    return read
+
+
+def date_reader(order: str | None) -> CellReader:
+    """A cell that is no whole date, or whose order is not known, stays as text."""
+
+    @lru_cache(maxsize=4096)
+    def read(cell: str) -> datetime.date | str | None:
+        found = dates.readings(cell)
+        return found.get("") or found.get(order or "") or _text(cell)
+
+    return read
+
+
+def word_reader(key: str, measure: Measure, kind: Kind, mark: str) -> CellReader:
+    if measure == "yes-no":
+        return _yes_or_no(key)
+    if measure == "position":
+        return _position(mark)
+    if key == "method" and kind == "moisture":
+        return lru_cache(maxsize=64)(lambda cell: drying_method(cell) or _text(cell))
+    if key in ("exclude", "excluded_material", "retest_of", "contains"):
+        return _reason if key != "retest_of" else _retest
+    return _verdict if key == "verdict" else _name if key in _KEPT_AS_WRITTEN else _text
+
+
+def _retest(cell: str) -> str | None:
+    """Here "1" and "0" may name tests, so only a "no" in words is a blank."""
+    return _text(cell) if cell.strip().isdigit() else _reason(cell)

@@ -1,0 +1,87 @@
+"""The end of a check: how the job stands, and what needs attention."""
+
+from collections.abc import Iterator, Sequence
+
+from hardpan.core.results import Result
+from hardpan.job.check import JobResult
+from hardpan.reports.page import Page
+from hardpan.reports.terminal import reasons
+
+_MOST_LISTED = 50
+_MOST_NAMED = 8
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def write_standing(outcome: JobResult, page: Page) -> None:
+    summary = outcome.summary
+    page.heading("Summary")
+    kinds = {
+        "specimen": summary.specimens,
+        "Proctor": summary.proctors,
+        "field test": summary.field_tests,
+    }
+    page.paragraph(
+        ", ".join(counted(n, noun) for noun, n in kinds.items() if n) + "."
+        if any(kinds.values())
+        else "There are no readings yet.",
+        2,
+    )
+    if summary.field_tests:
+        page.paragraph(
+            f"{summary.passed:,} passed, {summary.failed:,} failed, {summary.undetermined:,} "
+            f"undetermined; {summary.cleared:,} cleared by retest, {summary.open:,} open.",
+            2,
+        )
+    items = list(_needs(outcome))
+    page.heading("Needs attention" if items else "Nothing needs attention.")
+    for item in items:
+        page.paragraph(f"- {item}", 2, 2)
+
+
+def error_messages(results: Sequence[Result]) -> list[str]:
+    """Each error once, with the id of its result where the message does not give the place."""
+    return list(
+        dict.fromkeys(
+            flag.message if result.source and flag.message.startswith(result.source.origin.file)
+            else f"{result.id}: {flag.message}"
+            for result in results
+            for flag in result.flags
+            if flag.severity == "error"
+        )
+    )  # fmt: skip
+
+
+def _first(items: Sequence[str], what: str) -> Iterator[str]:
+    yield from items[:_MOST_LISTED]
+    if len(items) > _MOST_LISTED:
+        yield f"And {len(items) - _MOST_LISTED:,} more {what}, shown above."
+
+
+def _named(ids: Sequence[str]) -> str:
+    ids = list(dict.fromkeys(ids))
+    more = f" and {len(ids) - _MOST_NAMED:,} more" if len(ids) > _MOST_NAMED else ""
+    return ", ".join(ids[:_MOST_NAMED]) + more
+
+
+def _needs(outcome: JobResult) -> Iterator[str]:
+    results = list(outcome.results())
+    open_tests = [
+        f"{test.id} {'failed' if test.verdict == 'fail' else 'is undetermined'}, and has no "
+        f"passing retest. {' '.join(reasons(test))}"
+        for test in outcome.field
+        if test.is_open and not test.has_error
+    ]
+    yield from _first(open_tests, "open tests")
+    yield from _first(error_messages(results), "errors")
+    yield from (finding.message for finding in outcome.findings)
+    warned: dict[str, list[str]] = {}
+    for result in results:
+        for flag in result.flags:
+            if flag.severity == "warning":
+                warned.setdefault(flag.code, []).append(result.id)
+    yield from (f"Warning {code}: {_named(ids)}." for code, ids in warned.items())
+    if waiting := [result.id for result in outcome.pending()]:
+        yield f"Waiting for a dry mass: {_named(waiting)}."

@@ -1,0 +1,44 @@
+"""One result's working."""
+
+from collections.abc import Sequence
+
+from hardpan.core.errors import HardpanError
+from hardpan.core.results import Result
+from hardpan.job.check import JobResult
+from hardpan.job.lookup import Lookup
+from hardpan.methods.acceptance import FieldTest
+from hardpan.methods.proctor import Proctor
+from hardpan.methods.sample import Sample
+from hardpan.methods.water_content import WaterContent
+from hardpan.reports.page import Page
+
+_NOUNS = {WaterContent: "Specimen", Sample: "Sample", Proctor: "Proctor", FieldTest: "Field test"}
+
+
+def results_named(outcome: JobResult, name: str) -> list[Result]:
+    """Those with this id; failing that, those of the row or container so named."""
+    by_id: dict[str, list[Result]] = {}
+    by_place: dict[str, list[Result]] = {}
+    for result in outcome.results():
+        by_id.setdefault(result.id, []).append(result)
+        if (row := result.source) and not isinstance(result, Sample):
+            for place in {row.label, row.text("container") or str(row.number)}:
+                by_place.setdefault(place, []).append(result)
+    ids = Lookup(by_id)
+    if found := ids.get(name) or Lookup(by_place).get(name):
+        return found
+    raise HardpanError(f"no result has the id '{name}'. {ids.suggestion(name)}", "--explain")
+
+
+def write_working(results: Sequence[Result], page: Page) -> None:
+    for result in results:
+        place = f": {result.source.place()}" if result.source else ""
+        page.heading(f"{_NOUNS.get(type(result), 'Correction')} {result.id}{place}")
+        for line in result.explain().splitlines():
+            page.paragraph(line.strip(), *((6, 2) if line.startswith(" ") else (2, 2)))
+        if isinstance(result, FieldTest):
+            cleared = f", cleared by {result.cleared_by}" if result.cleared_by else ""
+            page.paragraph(f"Verdict: {result.verdict}{cleared}", 2)
+            for reason in dict.fromkeys((result.density_reason, result.water_reason)):
+                page.paragraph(reason, 6, 2)
+        page.flags(result.flags, 2)

@@ -1,0 +1,37 @@
+"""A new job folder: blank, or the worked example."""
+
+from pathlib import Path
+
+from hardpan.core.errors import HardpanError
+from hardpan.core.units import DensityUnit
+from hardpan.job.columns import COLUMNS, TEMPLATES
+
+EXAMPLE_JOB = Path(__file__).parent.parent / "example"
+
+
+def _blank_files(units: DensityUnit) -> dict[str, bytes]:
+    settings = Path(__file__).with_name("starting_job.toml").read_text("utf-8")
+    files = {"job.toml": settings.replace('units = "pcf"', f'units = "{units}"')}
+    for kind, keys in TEMPLATES.items():
+        line = ",".join(COLUMNS[kind][key].header(units.replace("/", "_")) for key in keys.split())
+        files[f"{kind}.csv"] = (
+            line.replace("lift_mm", "lift_in") if units == "pcf" else line
+        ) + "\n"
+    return {name: text.encode() for name, text in files.items()}
+
+
+def write_new_job(folder: Path, *, example: bool, units: DensityUnit) -> list[str]:
+    """Nothing is written if any of the files is there already."""
+    files = _blank_files(units)
+    if example:
+        files = {name: (EXAMPLE_JOB / name).read_bytes() for name in files}
+    if taken := [name for name in files if (folder / name).exists()]:
+        raise HardpanError(f"{folder}: it already has {', '.join(taken)}. Choose another folder.")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, content in files.items():
+            with (folder / name).open("xb") as file:
+                file.write(content)
+    except OSError as problem:
+        raise HardpanError(f"{folder}: it cannot be written: {problem.strerror}.") from None
+    return list(files)

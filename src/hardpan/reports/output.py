@@ -1,0 +1,62 @@
+"""Where results go: standard output, or a file that is replaced whole or not at all."""
+
+import os
+import shutil
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TextIO
+
+from hardpan.core.errors import HardpanError
+
+FORMATS = ("table", "csv", "json")
+_BY_SUFFIX = {".txt": "table", ".csv": "csv", ".json": "json"}
+_NOT_TEXT = (".xlsx", ".xls", ".ods", ".pdf", ".ags")
+
+
+def format_for(output: str | None, chosen: str | None) -> str:
+    suffix = Path(output or "").suffix.casefold()
+    named = _BY_SUFFIX.get(suffix)
+    if suffix in _NOT_TEXT or (output not in (None, "-") and not named and not chosen):
+        raise HardpanError(
+            f"cannot write '{output}'. End its name in {', '.join(_BY_SUFFIX)}.", "-o"
+        )
+    if named and chosen and named != chosen and suffix != ".txt":
+        raise HardpanError(f"'{output}' is {named} by its name, but --format is {chosen}.", "-o")
+    return chosen or named or "table"
+
+
+def refuse_if_input(output: str | None, inputs: Sequence[str]) -> None:
+    if output in (None, "-") or not (target := Path(output or "")).exists():
+        return
+    is_redirected = "standard input" in inputs and os.path.samestat(target.stat(), os.fstat(0))
+    if is_redirected or any(Path(name).exists() and target.samefile(name) for name in inputs):
+        raise HardpanError(f"'{output}' is one of the inputs. Choose another name.", "-o")
+
+
+@contextmanager
+def opened(output: str | None) -> Iterator[TextIO]:
+    if output is None or output == "-":
+        yield sys.stdout
+        sys.stdout.flush()
+        return
+    target = Path(os.path.realpath(output))
+    is_device = Path(output).exists() and not Path(output).is_file()
+    draft = Path(output) if is_device else target.with_name(f".{target.name}.{os.getpid()}.part")
+    try:
+        with draft.open("w", encoding="utf-8", errors="replace", newline="") as file:
+            yield file
+            if not is_device:
+                file.flush()
+                os.fsync(file.fileno())
+        if not is_device:
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+    except OSError as problem:
+        hint = " Is it open in another program?" if isinstance(problem, PermissionError) else ""
+        raise HardpanError(f"cannot write '{output}': {problem.strerror}.{hint}", "-o") from None
+    finally:
+        if not is_device and draft.exists():
+            draft.unlink()

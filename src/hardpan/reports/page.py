@@ -1,0 +1,126 @@
+"""Text laid out for a terminal: tables with notes under their rows, 100 columns wide."""
+
+import re
+import textwrap
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+from typing import TextIO
+
+import click
+from rich.cells import cell_len, chop_cells
+
+from hardpan.core.flags import Flag
+
+WIDTH = 100
+_GAP = "  "
+_NARROWEST = 6
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+_COLOURS = {
+    "error": "red",
+    "warning": "yellow",
+    "FAIL": "red",
+    "UNDETERMINED": "red",
+    "ERROR": "red",
+}
+
+
+def printable(text: str) -> str:
+    """A cell must not be able to move the cursor or change the terminal's colours."""
+    return _UNPRINTABLE.sub(" ", text)
+
+
+def wrapped(text: str, indent: int = 0, hanging: int = 0) -> list[str]:
+    room = WIDTH - indent - hanging
+    lines = textwrap.wrap(printable(text), room, break_on_hyphens=False)
+    parts = [part for line in lines for part in _chopped(line, room)]
+    return [" " * (indent + (hanging if at else 0)) + part for at, part in enumerate(parts)]
+
+
+def _chopped(text: str, width: int) -> list[str]:
+    return [text] if cell_len(text) <= width else chop_cells(text, width)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A table's row, and what is said under it."""
+
+    cells: Sequence[object]
+    flags: Sequence[Flag] = ()
+    remarks: Sequence[str] = ()
+
+
+class Page:
+    def __init__(self, out: TextIO, *, colour: bool = False) -> None:
+        self._out, self._colour = out, colour
+        self._said: set[Flag] = set()
+        self._is_empty = True
+
+    def _write(self, line: str) -> None:
+        self._out.write(f"{line.rstrip()}\n")
+        self._is_empty = False
+
+    def _styled(self, text: str) -> str:
+        colour = _COLOURS.get(text.strip()) if self._colour else None
+        return click.style(text, fg=colour) if colour else text
+
+    def heading(self, text: str) -> None:
+        if not self._is_empty:
+            self._write("")
+        for line in wrapped(text):
+            self._write(click.style(line, bold=True) if self._colour else line)
+
+    def paragraph(self, text: str, indent: int = 0, hanging: int = 0) -> None:
+        for line in wrapped(text, indent, hanging):
+            self._write(line)
+
+    def flags(self, flags: Iterable[Flag], indent: int = 4) -> None:
+        """A flag's message is given once; after that its code is enough."""
+        again: dict[str, dict[str, None]] = {}
+        for flag in flags:
+            if flag in self._said:
+                again.setdefault(flag.severity, {})[flag.code] = None
+                continue
+            self._said.add(flag)
+            clause = f" [{flag.clause}]" if flag.clause else ""
+            self._flag_line(flag.severity, f"{flag.code}{clause}: {flag.message}", indent)
+        for severity, codes in again.items():
+            self._flag_line(severity, f"{', '.join(codes)}: as above.", indent)
+
+    def _flag_line(self, severity: str, text: str, indent: int) -> None:
+        for at, line in enumerate(wrapped(f"{severity} {text}", indent, 2)):
+            self._write(line if at else line.replace(severity, self._styled(severity), 1))
+
+    def table(self, headers: Sequence[str], entries: Sequence[Entry], indent: int = 0) -> None:
+        """A header that ends in ">" is over numbers. A column with nothing in it is left out."""
+        rows = [["" if c is None else printable(str(c)) for c in entry.cells] for entry in entries]
+        kept = [at for at in range(len(headers)) if any(row[at] for row in rows)]
+        names = [headers[at].removesuffix(">") for at in kept]
+        is_number = [headers[at].endswith(">") for at in kept]
+        rows = [[row[at] for at in kept] for row in rows]
+        widths = [max(map(cell_len, column)) for column in zip(names, *rows, strict=True)]
+        while indent + sum(widths) + len(_GAP) * (len(kept) - 1) > WIDTH:
+            # Names give way before numbers do; what does not fit goes on in the next line.
+            widest = max(
+                range(len(kept)), key=lambda at: (widths[at] > 12 and not is_number[at], widths[at])
+            )
+            if widths[widest] <= _NARROWEST:
+                break
+            widths[widest] -= 1
+
+        def write(cells: Sequence[str]) -> None:
+            for parts in zip_longest(*map(_chopped, cells, widths), fillvalue=""):
+                padded = []
+                for part, width, to_right in zip(parts, widths, is_number, strict=True):
+                    space = " " * (width - cell_len(part))
+                    padded.append(space + part if to_right else self._styled(part) + space)
+                self._write(" " * indent + _GAP.join(padded))
+
+        if kept:
+            write(names)
+            write(["-" * width for width in widths])
+        for row, entry in zip(rows, entries, strict=True):
+            write(row)
+            for remark in entry.remarks:
+                self.paragraph(remark, indent + 4, 2)
+            self.flags(entry.flags, indent + 4)

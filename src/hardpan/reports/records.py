@@ -1,0 +1,134 @@
+"""Results as flat records. These names are the JSON keys and the CSV headers."""
+
+from collections.abc import Callable, Iterable, Mapping
+from operator import attrgetter
+from typing import Any
+
+from hardpan.core.numbers import percent
+from hardpan.core.results import Result
+from hardpan.core.units import Density
+from hardpan.job.check import JobResult
+from hardpan.methods.proctor_point import PointResult
+
+Getter = Callable[[Any], Any]
+Fields = Mapping[str, Getter]
+
+
+def _path(path: str) -> Getter:
+    """An attribute, or one of an attribute that may be None."""
+    owner, _, name = path.rpartition(".")
+    if not owner:
+        return attrgetter(name)
+    get_owner = _path(owner)
+    return lambda result: None if (held := get_owner(result)) is None else getattr(held, name)
+
+
+def _own(names: str) -> Fields:
+    return {path.rpartition(".")[2]: _path(path) for path in names.split()}
+
+
+def _as_read(keys: str) -> Fields:
+    def getter(key: str) -> Getter:
+        return lambda result: result.source.values.get(key) if result.source else None
+
+    return {key: getter(key) for key in keys.split()}
+
+
+def _water_limit(end: int) -> Getter:
+    limits = _path("zone.water_limits_pct")
+    return lambda test: ends[end] if (ends := limits(test)) else None
+
+
+def _in_unit(name: str) -> Getter:
+    def get(result: Any) -> Density | None:
+        density: Density | None = getattr(result, name)
+        if density is None or result.density_unit in (None, density.unit):
+            return density
+        return density.to(result.density_unit).reported()
+
+    return get
+
+
+_ID = {"id": attrgetter("id")}
+_PLACE = {
+    "row": _path("source.number"),
+    **_own("source.column source.origin.worksheet source.origin.file"),
+}
+_OVERSIZE = {
+    "oversize_pct": lambda result: result.oversize and percent(result.oversize.oversize_pct),
+    **_own("oversize.oversize_sieve_mm oversize.oversize_gravity oversize.oversize_water_pct"),
+}
+FIELDS: dict[str, Fields] = {
+    "moisture": {
+        **_ID,
+        **_as_read("sample_id container date location depth"),
+        **_own("specimen.tare_g specimen.wet_plus_tare_g"),
+        "dry_plus_tare_g": lambda r: (
+            next(reversed(r.specimen.weighings_g), None) if r.specimen else None
+        ),
+        **_own("water_content_pct reported_to_pct volumetric_water_pct specimen.fraction"),
+        **_own("standard status"),
+        **_PLACE,
+    },
+    "samples": {
+        **_ID,
+        **_as_read("date location depth"),
+        "specimens": lambda sample: len(sample.specimens),
+        **_own("water_content_pct range_pct_of_mean finer_water_pct oversize_water_pct"),
+        **_own("oversize_pct status"),
+        **_PLACE,
+    },
+    "proctors": {
+        **_ID,
+        **_own("max_dry_density optimum_water_pct"),
+        **_own("corrected_max_dry_density corrected_optimum_water_pct min_index_density"),
+        "reported_max_dry_density": _in_unit("reported_max_dry_density"),
+        **_own("reported_optimum_water_pct density_unit fit procedure.standard procedure.method"),
+        **_own("specific_gravity gravity_assumed saturation_pct next_water_pct"),
+        **_OVERSIZE,
+        **_own("status"),
+        **_PLACE,
+    },
+    "points": {
+        **_ID,
+        **_own("water_content_pct wet_density dry_density saturated_dry_density excluded status"),
+        **_PLACE,
+    },
+    "field": {
+        **_ID,
+        **_as_read("date location depth elevation easting northing zone proctor_id gauge"),
+        **_as_read("sample_id retest_of"),
+        **_own("wet_density dry_density water_content_pct water_source"),
+        **_own("finer_dry_density finer_water_pct reference_dry_density reference_optimum_pct"),
+        **_own("uncorrected_max_dry_density uncorrected_optimum_pct oversize_pct density_unit"),
+        **_own("specification.basis compaction_pct zone.min_compaction_pct"),
+        **_own("relative_density_pct zone.min_relative_density_pct water_from_optimum_pct"),
+        "min_water_from_optimum_pct": _water_limit(0),
+        "max_water_from_optimum_pct": _water_limit(1),
+        **_own("verdict density_verdict water_verdict density_reason water_reason cleared_by"),
+        **_PLACE,
+    },
+    "corrections": {
+        **_ID,
+        **_own("corrected_to dry_density water_content_pct"),
+        **_own("corrected_dry_density corrected_water_content_pct"),
+        "density_unit": _path("dry_density.unit"),
+        **_OVERSIZE,
+        **_PLACE,
+    },
+}
+
+
+def record(fields: Fields, result: Result) -> dict[str, Any]:
+    """A density becomes its number: the unit has a key of its own."""
+    values = {name: get(result) for name, get in fields.items()}
+    return {
+        name: value.value if isinstance(value, Density) else value for name, value in values.items()
+    }
+
+
+def point_records(outcome: JobResult) -> Iterable[tuple[PointResult, dict[str, Any]]]:
+    for curve in outcome.proctors:
+        for point in curve.points:
+            own = record(FIELDS["points"], point)
+            yield point, {"proctor_id": curve.id, "density_unit": curve.density_unit} | own
