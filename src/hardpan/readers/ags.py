@@ -168,7 +168,9 @@ def _rows(file: TextFile, group: _Group) -> list[Row]:
 
 def _names(keys: Sequence[tuple[str, ...]], labels: Sequence[str]) -> dict[tuple[str, ...], str]:
     """A short name for each key, numbered where two would share one."""
-    named = dict(zip(keys, labels, strict=True))
+    named: dict[tuple[str, ...], str] = {}
+    for key, label in zip(keys, labels, strict=True):
+        named.setdefault(key, label)
     counts, seen = Counter(named.values()), Counter[str]()
     for key, label in named.items():
         seen[label] += 1

@@ -92,7 +92,10 @@ def _containers_told(table: Table) -> list[Header]:
         has_decimals = bool(cells) and all(map(is_number, cells)) and not all(
             cell.strip().isdigit() for cell in cells
         )  # fmt: skip
-        if header.key == TARE and others and not has_decimals:
+        is_name = any(h.unit or "mass" in h.label.meanings for h in others) or (
+            others and not any(map(is_number, cells))
+        )
+        if header.key == TARE and is_name and not has_decimals:
             headers[at] = replace(header, key="container")
         elif header.key == "container" and not others and has_decimals:
             headers[at] = replace(header, key=TARE, rank=BY_WORDS)

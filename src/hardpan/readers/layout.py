@@ -181,7 +181,8 @@ class TableFinder:
         at = after_data = start
         while at < len(rows):
             cells = rows[at]
-            if not body.is_full(cells) and any(cells):
+            first = next(filter(None, cells), "0")
+            if not first[-1].isdigit() or (any(cells) and not body.is_full(cells)):
                 following = None if body.has_numbers(cells) else self._headers_at(rows, at)
                 inside = [h for h in following.headers if h.text] if following else []
                 span = range(table.headers[0].index, table.headers[-1].index + 1)

@@ -22,6 +22,7 @@ from hardpan.readers.tares import Tares
 from hardpan.readers.words import date_reader, drying_method, word_reader
 
 _SUFFIXES = {"%": "pct", "°C": "c", "°F": "f"}
+_DRY_MASSES = ("dry_plus_tare_g", "dry_g")
 _ORDER_WORDS = {"dmy": "day first", "mdy": "month first"}
 
 
@@ -223,8 +224,13 @@ class _RowMaker:
         self._readers = [(key, origin.headings[key].index, read) for key, read in readers.items()]
         has_masses = not {"wet_plus_tare_g", "wet_g"}.isdisjoint(readers)
         # A broken formula in a result that is only being checked must not stop the row.
-        self._only_checked = {"compaction_pct"}
-        self._only_checked |= {"water_content_pct"} if has_masses else set()
+        self._derived = [
+            f"{name}_g"
+            for name in ("wet", "dry")
+            if {f"{name}_g", f"{name}_plus_tare_g"} <= set(readers)
+        ]
+        self._derived += ["water_content_pct"] if has_masses else []
+        self._only_checked = {"compaction_pct", *self._derived}
         if not {"wet_density", "wet_plus_mold_g"}.isdisjoint(readers) and (
             has_masses or not {"moisture", "water_content_pct"}.isdisjoint(readers)
         ):
@@ -239,6 +245,11 @@ class _RowMaker:
             except HardpanError as problem:
                 if key not in self._only_checked or cells[index].lstrip()[:1] not in "#=":
                     problems.append(problem)
+        for key in self._derived:
+            # An unused row's formulas give zero, or minus the tare.
+            is_unweighed = key != "water_content_pct" or values.keys().isdisjoint(_DRY_MASSES)
+            if isinstance(value := values.get(key), Decimal) and value <= 0 and is_unweighed:
+                del values[key]
         table = self._table
         if (
             table.grid.separator == ","

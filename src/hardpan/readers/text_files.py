@@ -4,12 +4,13 @@ import codecs
 import csv
 import io
 import re
-from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from itertools import islice
 from typing import BinaryIO
 
 from hardpan.job.sheets import Line
+from hardpan.readers.cells import is_number
 from hardpan.readers.grid import MOST_COLUMNS, Grid, check_extent, refusal
 
 Opener = Callable[[], BinaryIO]
@@ -138,22 +139,23 @@ def _split_on_spaces(line: str) -> list[str]:
 
 
 def _separator(lines: list[str]) -> str:
-    """The separator that cuts the most lines into the same number of cells, words among them."""
+    """The separator that frees the most numbers. Decimal commas cut rows too, but into scraps."""
+    lines = lines[:40] + lines[40:][-30:]
+
+    def score(rows: Iterable[list[str]]) -> tuple[int, int]:
+        cut = [row for row in rows if len(row) > 1]
+        return sum(is_number(cell) for row in cut for cell in row), len(cut)
+
     scores = {}
-    for separator in _SEPARATORS:
-        try:
-            rows = [row for row in csv.reader(lines, delimiter=separator) if len(row) > 1]
-        except csv.Error:
-            continue
-        # Decimal commas cut the rows evenly too, but leave the real separator inside the cells.
-        rivals = _SEPARATORS[: _SEPARATORS.index(separator)]
-        widths = Counter(
-            len(row) for row in rows if sum(any(r in cell for r in rivals) for cell in row) < 2
-        )
-        if widths:
-            scores[separator] = (widths.total(), max(widths))
-    if not scores:
-        return _SPACES
-    most = max(count for count, _ in scores.values())
-    likely = [separator for separator, (count, _) in scores.items() if count > most * 0.6]
-    return next((separator for separator in likely if scores[separator][1] > 2), likely[0])
+    for separator in filter("".join(lines).__contains__, _SEPARATORS):
+        with suppress(csv.Error):
+            scores[separator] = score(csv.reader(lines, delimiter=separator))
+    best = max(scores, key=scores.__getitem__, default=_SPACES)
+    numbers, cut = scores.get(best, (0, 0))
+    # Any prose has spaces, so they must do far better than a real separator.
+    by_spaces = score(row for row in map(_split_on_spaces, lines) if _is_mostly_numbers(row))
+    return _SPACES if not cut or by_spaces[0] > 1.5 * numbers + 1 else best
+
+
+def _is_mostly_numbers(cells: list[str]) -> bool:
+    return 2 * sum(map(is_number, cells)) >= len(cells)
