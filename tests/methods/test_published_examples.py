@@ -1,4 +1,4 @@
-"""Figures printed in textbooks, courses and agency papers. docs/evidence.md lists the sources."""
+"""Figures printed in textbooks, courses and agency papers."""
 
 from decimal import Decimal
 

@@ -1,26 +1,40 @@
 """The command line. Commands gather options, call the library and choose an exit status."""
 
+import gc
 import io
 import os
 import sys
-from typing import Any
+from importlib import import_module
+from typing import Any, cast
 
 import click
 
-from hardpan.cli.commands import check, field, moisture, new, proctor
-from hardpan.cli.oversize import oversize
-from hardpan.cli.presenting import tell
 from hardpan.core.errors import HardpanError
 from hardpan.core.version import VERSION
+from hardpan.reports.output import printable
 
 REFUSED = 2
+# Each command, and the module that holds it. Only the one that is called is loaded.
+_MODULES = {
+    **dict.fromkeys(("check", "new", "moisture", "proctor", "field"), "commands"),
+    "oversize": "oversize",
+}
 
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(self.commands)
+        return list(_MODULES)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _MODULES:
+            return None
+        return cast(
+            click.Command, getattr(import_module(f"hardpan.cli.{_MODULES[cmd_name]}"), cmd_name)
+        )
 
     def invoke(self, ctx: click.Context) -> Any:
+        # Results live to the end of the run, so looking for garbage among them is wasted time.
+        gc.set_threshold(100_000, 50, 1000)
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(encoding="utf-8", errors="replace", newline="")
@@ -40,13 +54,12 @@ class _Commands(click.Group):
                 "with the details that HARDPAN_DEBUG=1 shows."
             )
         for line in message.splitlines():
-            tell(f"Error: {line}")
+            click.echo(f"Error: {printable(line)}", err=True)
         raise click.exceptions.Exit(REFUSED)
 
 
 @click.group(
     cls=_Commands,
-    commands=[check, new, moisture, proctor, field, oversize],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(VERSION, prog_name="hardpan")

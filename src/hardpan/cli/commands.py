@@ -21,7 +21,6 @@ from hardpan.cli.presenting import can_stream, load, present, stream_moisture, t
 from hardpan.core.errors import HardpanError
 from hardpan.core.units import DensityUnit
 from hardpan.job.check import calculate
-from hardpan.job.field_tests import FieldDefaults
 from hardpan.methods.specification import BASES
 from hardpan.reports.new_job import write_new_job
 
@@ -39,7 +38,7 @@ def check(path: str, **options: Any) -> None:
 
     JOB is a folder of sheets with a job.toml, or one workbook.
     """
-    outcome = calculate(load(request_for([path], None, options), options), FieldDefaults(), watch)
+    outcome = calculate(load(request_for([path], None, options), options), watch)
     fullest = next(
         (name for name in ("field", "proctors", "moisture") if getattr(outcome, name)), "field"
     )
@@ -73,7 +72,7 @@ def moisture(sheets: tuple[str, ...], **options: Any) -> None:
     job = load(request_for(sheets, "moisture", options), options)
     if can_stream(job, options):
         stream_moisture(job, options)
-    present(calculate(job, FieldDefaults(), watch), options, "moisture")
+    present(calculate(job, watch), options, "moisture")
 
 
 @click.command(short_help="Compaction curves and their peaks.")
@@ -88,7 +87,7 @@ def proctor(sheets: tuple[str, ...], **options: Any) -> None:
     SHEET is a CSV, workbook or AGS file, or - for standard input.
     """
     job = load(request_for(sheets, "proctor", options), options)
-    present(calculate(job, FieldDefaults(), watch), options, "proctors")
+    present(calculate(job, watch), options, "proctors")
 
 
 @click.command(short_help="Verdicts on field density tests.")
@@ -114,11 +113,13 @@ def field(sheets: tuple[str, ...], **options: Any) -> None:
     SHEET is a CSV, workbook or AGS file, or - for standard input. Proctor and moisture sheets may
     be given beside it.
     """
+    from hardpan.job.field_tests import FieldDefaults
+
     defaults = FieldDefaults(
         max_dry_density=options["max_density"],
         optimum_water_pct=options["optimum"],
         min_compaction_pct=options["min_compaction"],
         water_range_pct=options["water_range"],
     )
-    outcome = calculate(load(request_for(sheets, "field", options), options), defaults, watch)
+    outcome = calculate(load(request_for(sheets, "field", options), options), watch, defaults)
     present(replace(outcome, moisture=(), samples=(), proctors=(), notices=()), options, "field")

@@ -1,37 +1,31 @@
 """Results to their destination; notices, errors and progress to standard error."""
 
-import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence, Sized
 from itertools import islice
-from typing import Any, NoReturn, TextIO
+from typing import Any, NoReturn
 
 import click
 
 from hardpan.cli.options import Options
 from hardpan.core.errors import HardpanError
 from hardpan.core.numbers import exact
+from hardpan.core.results import error_messages
 from hardpan.job.check import JobResult
 from hardpan.job.moisture_stream import stream_specimens
 from hardpan.job.sheets import Job, Sheet
-from hardpan.methods.acceptance import FieldTest
 from hardpan.methods.water_content import WaterContent
 from hardpan.readers.jobs import Request, read
 from hardpan.reports import output
-from hardpan.reports.attention import error_messages, write_standing
 from hardpan.reports.csv_report import CsvReport, write_csv
-from hardpan.reports.explain import results_named, write_working
-from hardpan.reports.json_report import write_json
-from hardpan.reports.page import Page, printable
 from hardpan.reports.records import FIELDS
-from hardpan.reports.terminal import write_tables
 
 _MOST_ERRORS_TOLD = 20
 _QUICK_ROWS = 3_000  # Fewer than this are done before a progress bar could be read.
 
 
 def tell(text: str) -> None:
-    click.echo(printable(text), err=True)
+    click.echo(output.printable(text), err=True)
 
 
 def watch(items: Iterable[Any], name: str) -> Iterable[Any]:
@@ -85,10 +79,6 @@ def load(request: Request, options: Options) -> Job:
     return job
 
 
-def _page(out: TextIO) -> Page:
-    return Page(out, colour=out.isatty() and not os.environ.get("NO_COLOR") and os.name != "nt")
-
-
 def _tell_errors(messages: Sequence[str], count: int) -> None:
     for message in messages[:_MOST_ERRORS_TOLD]:
         tell(f"Error: {message}")
@@ -99,33 +89,37 @@ def _tell_errors(messages: Sequence[str], count: int) -> None:
 def present(
     outcome: JobResult, options: Options, csv_list: str, *, is_whole_job: bool = False
 ) -> NoReturn:
-    chosen = output.format_for(options["output"], options["format"])
+    """Each format's writer is imported only if it is used, to keep short runs short."""
     if options["explain"]:
-        results = results_named(outcome, options["explain"])
-        with output.opened(options["output"]) as out:
-            write_working(results, _page(out))
-        is_open = any(isinstance(result, FieldTest) and result.is_open for result in results)
-        raise click.exceptions.Exit(int(is_open or any(result.has_error for result in results)))
+        _explain(outcome, options)
+    chosen = output.format_for(options["output"], options["format"])
     for notice in outcome.notices:
         tell(notice)
     with output.opened(options["output"]) as out:
         is_on_screen = chosen == "table" and out.isatty()
-        if chosen == "json":
-            write_json(outcome, out, is_whole_job=is_whole_job)
-        elif chosen == "csv":
+        if chosen == "csv":
             write_csv(outcome, out, options.get("list") or csv_list)
+        elif chosen == "json":
+            from hardpan.reports.json_report import write_json
+
+            write_json(outcome, out, is_whole_job=is_whole_job)
         else:
-            page = _page(out)
-            if is_whole_job and (project := outcome.job.settings.project).name:
-                page.heading(project.name)
-                page.paragraph(project.note)
-            write_tables(outcome, page)
-            if is_whole_job or outcome.field or not any(outcome.results()):
-                write_standing(outcome, page)
+            from hardpan.reports.attention import write_report
+
+            write_report(outcome, out, is_whole_job=is_whole_job)
     if not is_on_screen:
-        errors = error_messages(list(outcome.results()))
+        errors = error_messages(outcome.results())
         _tell_errors(errors, len(errors))
     raise click.exceptions.Exit(0 if outcome.ok else 1)
+
+
+def _explain(outcome: JobResult, options: Options) -> NoReturn:
+    from hardpan.reports.explain import results_named, write_working
+
+    results = results_named(outcome, options["explain"])
+    with output.opened(options["output"]) as out:
+        write_working(results, out)
+    raise click.exceptions.Exit(int(any(result.stands_open for result in results)))
 
 
 def can_stream(job: Job, options: Options) -> bool:

@@ -1,7 +1,6 @@
 """The one exception that Hardpan raises on purpose."""
 
 from collections.abc import Iterable
-from difflib import get_close_matches
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -37,6 +36,8 @@ def needed(value: T | None, quantity: str, cause: str = "a value is needed") -> 
 
 def nearest(word: str, known: Iterable[str]) -> str:
     """A sentence that suggests what a mistyped word was meant to be, or lists the choices."""
+    from difflib import get_close_matches
+
     choices = {choice.casefold(): choice for choice in known}
     if close := get_close_matches(word.casefold(), choices, n=1):
         return f"Did you mean '{choices[close[0]]}'?"

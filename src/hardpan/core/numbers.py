@@ -107,6 +107,11 @@ def mean(values: Collection[Decimal]) -> Decimal:
     return sum(sorted(values), ZERO) / len(values)
 
 
+def median(values: Collection[Decimal]) -> Decimal:
+    """The middle value, or the higher of the middle two."""
+    return sorted(values)[len(values) // 2]
+
+
 def plain(value: Decimal, places: int | None = None) -> str:
     """A number for a message: no exponent and no trailing zeros."""
     if places is not None:

@@ -67,6 +67,11 @@ class Result:
     def has_error(self) -> bool:
         return has_error(self.flags)
 
+    @property
+    def stands_open(self) -> bool:
+        """Whether it keeps its job from being in order."""
+        return self.has_error
+
     def flagged(self, flags: Iterable[Flag]) -> Self:
         """A copy with more flags."""
         more = tuple(flags)
@@ -80,3 +85,14 @@ class Result:
             shown = dict.fromkeys((line.formula, line.substituted, line.answer))
             lines += [f"    = {text}" for text in shown if text]
         return "\n".join(lines)
+
+
+def error_messages(results: Iterable[Result]) -> list[str]:
+    """Each error once, with the id of its result where the message does not give the place."""
+    messages: dict[str, None] = {}
+    for result in results:
+        for flag in result.flags:
+            if flag.severity == "error":
+                is_placed = result.source and flag.message.startswith(result.source.origin.file)
+                messages[flag.message if is_placed else f"{result.id}: {flag.message}"] = None
+    return list(messages)

@@ -1,21 +1,23 @@
 """Every result of a job, and how the job stands."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
 
 from hardpan.core.results import Result
-from hardpan.job.field_tests import FieldDefaults, FieldJudge
 from hardpan.job.moisture import said_once, specimen_results, with_samples
-from hardpan.job.proctors import proctor_results
-from hardpan.job.retests import with_retests
 from hardpan.job.sheets import Job
-from hardpan.methods.acceptance import FieldTest
-from hardpan.methods.oversize import Correction
-from hardpan.methods.proctor import Proctor
 from hardpan.methods.sample import Sample
 from hardpan.methods.water_content import WaterContent
+
+if TYPE_CHECKING:
+    from hardpan.job.field_tests import FieldDefaults
+    from hardpan.methods.acceptance import FieldTest
+    from hardpan.methods.oversize import Correction
+    from hardpan.methods.proctor import Proctor
 
 Watcher = Callable[[Iterable[Any], str], Iterable[Any]]  # Passes items on, to show progress.
 
@@ -73,8 +75,7 @@ class JobResult:
     @property
     def ok(self) -> bool:
         """Whether every row was calculated and no field test stands failed or undetermined."""
-        has_errors = any(result.has_error for result in self.results())
-        return not has_errors and not any(test.is_open for test in self.field)
+        return not any(result.stands_open for result in self.results())
 
     @property
     def summary(self) -> Summary:
@@ -86,8 +87,8 @@ class JobResult:
             passed=verdicts["pass"],
             failed=verdicts["fail"],
             undetermined=verdicts["undetermined"],
-            cleared=sum(test.cleared_by is not None for test in self.field),
-            open=sum(test.is_open for test in self.field),
+            cleared=sum(test.verdict != "pass" and not test.stands_open for test in self.field),
+            open=sum(test.stands_open for test in self.field),
             pending=len(self.pending()),
             errors=sum(result.has_error for result in self.results()),
             warnings=sum(
@@ -115,32 +116,44 @@ def check_job(job: Job) -> JobResult:
     >>> result.field[0].compaction_pct, result.field[0].verdict, result.ok
     (Decimal('96.0'), 'pass', True)
     """
-    return calculate(job, FieldDefaults(), lambda items, _: items)
+    return calculate(job, lambda items, _: items)
 
 
-def calculate(job: Job, defaults: FieldDefaults, watch: Watcher) -> JobResult:
-    settings = job.settings
+def calculate(job: Job, watch: Watcher, defaults: FieldDefaults | None = None) -> JobResult:
     specimens: list[WaterContent] = []
     samples: list[Sample] = []
     notices: dict[str, None] = {}
     for sheet in job.of_kind("moisture"):
-        results = watch(specimen_results(sheet, settings), "Water contents")
+        results = watch(specimen_results(sheet, job.settings), "Water contents")
         of_sheet, combined = with_samples([said_once(result, notices) for result in results])
         specimens += of_sheet
         samples += combined
-    proctors = proctor_results(job.of_kind("proctor"), settings)
-    judge = FieldJudge(settings, proctors, samples, defaults)
-    rows = [row for sheet in job.of_kind("field") for row in sheet.rows()]
-    tests = [judge.judge(row) for row in watch(rows, "Field tests")]
-    return JobResult(
+    outcome = JobResult(
         job=job,
         moisture=tuple(specimens),
         samples=tuple(samples),
-        proctors=tuple(proctors),
-        field=tuple(with_retests(tests, rows)),
         findings=tuple(
             Finding(id=f"finding {number}", code="sheet-not-read", message=message)
             for number, message in enumerate(job.unread, 1)
         ),
         notices=tuple(notices),
     )
+    if all(sheet.kind in ("moisture", "tares") for sheet in job.sheets):
+        return outcome
+    return _with_compaction(outcome, watch, defaults)
+
+
+def _with_compaction(
+    outcome: JobResult, watch: Watcher, defaults: FieldDefaults | None
+) -> JobResult:
+    # Imported here because they take longer to load than a sheet of water contents takes to do.
+    from hardpan.job.field_tests import FieldDefaults, FieldJudge
+    from hardpan.job.proctors import proctor_results
+    from hardpan.job.retests import with_retests
+
+    job = outcome.job
+    proctors = proctor_results(job.of_kind("proctor"), job.settings)
+    judge = FieldJudge(job.settings, proctors, outcome.samples, defaults or FieldDefaults())
+    rows = [row for sheet in job.of_kind("field") for row in sheet.rows()]
+    tests = [judge.judge(row) for row in watch(rows, "Field tests")]
+    return replace(outcome, proctors=tuple(proctors), field=tuple(with_retests(tests, rows)))

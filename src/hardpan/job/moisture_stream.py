@@ -4,7 +4,7 @@ Rows that share their conditions and a band of mass share their step and their f
 first of them goes the full way; the rest need only the formula. Any doubt takes the full way too.
 """
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from operator import itemgetter
@@ -31,7 +31,7 @@ _CONDITIONS = (
     *("method", "max_particle_mm", "retaining_sieve_mm", "oven_temp_c", "storage_temp_c"),
     *("balance_g", "weighing_interval_h", "open_flame", "layered", "excluded_material", "contains"),
 )
-_LIMITS = [Decimal(grams) for grams in MASS_LIMITS_G]
+_LIMITS = [*map(Decimal, MASS_LIMITS_G), Decimal("Infinity")]
 _MOST_REMEMBERED = 2_000
 
 
@@ -72,7 +72,10 @@ def _with_shortcuts(
                 water = water_percent(moist, dry - tare)
                 own = read_own(cells[own_at]) if read_own else None
                 if water < MOST_WATER_PCT and (own is None or own_results.agrees(own, water)):
-                    band = bisect_left(_LIMITS, moist) + bisect_right(_LIMITS, moist)
+                    band = bisect_left(_LIMITS, moist)
+                    band = (
+                        -band - 1 if _LIMITS[band] == moist else band
+                    )  # On a limit is a band too.
                     key = (band, conditions(cells)) if conditions else band
                     if alike := known.get(key):
                         yield number, cells, (tare, wet, dry, alike[1](water)), alike[0]

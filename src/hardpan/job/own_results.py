@@ -1,16 +1,20 @@
 """Checking the results that a sheet worked out for itself."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from decimal import Decimal
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 from hardpan.core.flags import Flag, warning
 from hardpan.core.numbers import plain
 from hardpan.core.rows import Row
 from hardpan.core.units import DENSITY_STEPS, Density
-from hardpan.methods.acceptance import FieldTest
 from hardpan.methods.specimen import Specimen
 from hardpan.methods.water_content import water_percent, wet_basis_percent
+
+if TYPE_CHECKING:
+    from hardpan.methods.acceptance import FieldTest
 
 DIFFERS = "sheet-result-differs"
 _HALF_A_STEP_PCT = Decimal("0.05")

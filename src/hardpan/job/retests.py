@@ -114,7 +114,7 @@ class _Chains:
                 self.tests[index] = replace(test, cleared_by=self.tests[ends_on[index]].id)
         for index, original in self.original.items():
             test, first = self.tests[index], self.tests[original]
-            if test.is_open and first.cleared_by:
+            if test.stands_open and first.cleared_by:
                 message = (
                     f"{first.cleared_by} clears {first.id} but not this retest of it. If it came "
                     f"after this one, make it a retest of {test.id}."

@@ -58,9 +58,9 @@ class FieldTest(Result):
     reading: FieldReading | None = field(default=None, repr=False)
 
     @property
-    def is_open(self) -> bool:
+    def stands_open(self) -> bool:
         """Whether it stands failed or undetermined, with no retest to clear it."""
-        return self.verdict != "pass" and self.cleared_by is None
+        return self.has_error or (self.verdict != "pass" and self.cleared_by is None)
 
 
 @exact

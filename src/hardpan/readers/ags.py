@@ -69,11 +69,6 @@ class _Group:
         )
 
 
-def is_ags(file: TextFile) -> bool:
-    first = next((line.strip() for line in file.start() if line.strip()), "")
-    return first.startswith(('"GROUP","', '"**'))
-
-
 def _records(file: TextFile) -> Iterator[tuple[int, list[str]]]:
     with file.open() as text:
         for number, line in enumerate(text, 1):

@@ -111,7 +111,10 @@ class Body:
             cells = line[1]
             if len(cells) < width:
                 line = line[0], (cells := [*cells, *[""] * (width - len(cells))])
-            if cells[reading][-1:].isdigit() and cells[first] and not summary(cells[first]):
+            if cells[reading][-1:].isdigit() and (
+                ((name := cells[first])[-1:].isdigit() and " " not in name)
+                or (name and not summary(name))
+            ):
                 yield line, True
             elif not self.is_blank(cells):
                 yield line, self.has_numbers(cells) and not self.is_aside(cells)

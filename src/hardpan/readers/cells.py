@@ -1,10 +1,10 @@
 """Numbers, sieve names and yes or no, as they are typed in cells."""
 
+import datetime
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
-from fractions import Fraction
 
 from hardpan.core.errors import HardpanError
 from hardpan.core.numbers import to_decimal
@@ -17,6 +17,7 @@ class Typed(str):
     __slots__ = ()
 
 
+PERCENT = "%"
 MISSING = frozenset(
     (
         *("", "na", "n/a", "n.a.", "n.a", "nd", "n.d.", "n/d", "null", "none", ".", "-", "--"),
@@ -38,7 +39,7 @@ _OTHER = {".": ",", ",": "."}
 _YES = frozenset(("yes", "y", "true", "1", "x", "si", "sí", "oui", "ja", "sim", "verdadero"))
 _NO = frozenset(("no", "n", "false", "0", "non", "nein", "não", "nao", "falso", "faux", "falsch"))
 _SIEVE_NUMBER = re.compile(r"(?:no\.?|n°|nº|#|number)\s*(\d+)(?: sieve)?")
-_SIEVE_INCHES = re.compile(r"(?:(\d)[ -]+)?(\d/[1248])\s*-?(?:\"|''|”|″|in\.?|inch(?:es)?)?")
+_SIEVE_INCHES = re.compile(r"(?:(\d)[ -]+)?(\d)/([1248])\s*-?(?:\"|''|”|″|in\.?|inch(?:es)?)?")
 _SIEVE_MM = {
     **{"4": "4.75", "8": "2.36", "10": "2.0", "16": "1.18", "20": "0.85", "30": "0.6"},
     **{"40": "0.425", "50": "0.3", "60": "0.25", "100": "0.15", "140": "0.106", "200": "0.075"},
@@ -133,10 +134,31 @@ def named_sieve_mm(cell: str) -> Decimal | None:
     if (found := _SIEVE_NUMBER.fullmatch(name)) and found[1] in _SIEVE_MM:
         return Decimal(_SIEVE_MM[found[1]])
     if found := _SIEVE_INCHES.fullmatch(name):
-        return NOMINAL_MM.get(Decimal(float(int(found[1] or 0) + Fraction(found[2]))))
+        return NOMINAL_MM.get(int(found[1] or 0) + Decimal(found[2]) / int(found[3]))
     return None
 
 
 def yes_or_no(cell: str) -> bool | None:
     word = cell.strip().casefold()
     return True if word in _YES else False if word in _NO else None
+
+
+def cell_text(value: object, look: str = "") -> str:
+    """A workbook's or a program's value, as the text of a cell."""
+    if value is None or isinstance(value, str):
+        return value or ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, datetime.datetime):
+        return value.isoformat(" ").removesuffix(" 00:00:00")
+    if isinstance(value, float):
+        # Fifteen digits are all that a spreadsheet shows; beyond them is binary noise.
+        value = Decimal(f"{value:.15g}")
+    if not isinstance(value, int | Decimal):
+        return str(value)
+    number = Decimal(value)
+    if not number.is_finite() or abs(number.adjusted()) > 30:
+        return str(number)
+    if look == PERCENT:
+        return Typed(f"{number.scaleb(2):f}%")
+    return Typed(f"{number:f}".zfill(len(look)))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from hardpan.core.errors import HardpanError
 from hardpan.job.sheets import Line
 
+ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # How workbooks begin.
 MOST_ROWS = 2_000_000
 MOST_COLUMNS = 1_000
 MOST_FILE_BYTES = 250_000_000

@@ -11,6 +11,7 @@ from hardpan.core.numbers import exact
 from hardpan.job.columns import Kind
 from hardpan.job.settings import Settings, settings_from
 from hardpan.job.sheets import Job
+from hardpan.readers.cells import cell_text
 from hardpan.readers.collector import Collector
 from hardpan.readers.grid import Grid, refusal
 from hardpan.readers.settings_files import (
@@ -20,7 +21,6 @@ from hardpan.readers.settings_files import (
     worksheet_settings,
 )
 from hardpan.readers.sources import Source, open_source, sheet_files
-from hardpan.readers.workbooks import cell_text
 
 JOB_KINDS: tuple[Kind, ...] = ("moisture", "proctor", "field")
 

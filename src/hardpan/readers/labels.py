@@ -41,6 +41,8 @@ class Label:
 
 def folded(text: str) -> str:
     """Lower case, without accents."""
+    if text.isascii():
+        return text.lower()
     letters = unicodedata.normalize("NFKD", text.replace("º", "°"))
     return "".join(c for c in letters if not unicodedata.combining(c)).casefold()
 

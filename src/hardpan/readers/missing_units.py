@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 from decimal import Decimal
-from statistics import median
 
+from hardpan.core.numbers import median
 from hardpan.core.units import GRAMS_PER
 from hardpan.methods.water_content import water_percent
 from hardpan.readers.grid import refusal

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
-from statistics import median
 
 from hardpan.core.errors import HardpanError
+from hardpan.core.numbers import median
 from hardpan.core.units import Density, density_unit
 from hardpan.job.columns import Measure
 from hardpan.readers.cells import (
@@ -44,6 +44,13 @@ class NumberReader:
 
     def bare(self, cell: str) -> tuple[Decimal, str | None] | None:
         """The number as it is written, and any unit written with it."""
+        if (
+            self.mark == "."
+            and len(cell) < 12
+            and cell.isascii()
+            and cell.replace(".", "", 1).isdigit()
+        ):
+            return Decimal(cell), None
         if cell.strip().casefold() in MISSING:
             return None
         number = written(cell)

@@ -7,10 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from hardpan.job.sheets import Sheet
-from hardpan.readers.ags import ags_sheets, is_ags
-from hardpan.readers.grid import MOST_FILE_BYTES, Grid, refusal
+from hardpan.readers.grid import MOST_FILE_BYTES, OLD_EXCEL, ZIP, Grid, refusal
 from hardpan.readers.text_files import Opener, TextFile
-from hardpan.readers.workbooks import OLD_EXCEL, ZIP, workbook_grids
 
 STANDARD_INPUT = "-"
 _SHEET_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".ags")
@@ -57,13 +55,17 @@ def open_source(name: str, encoding: str | None, worksheets: Sequence[str] = ())
         with opener() as file:
             start = file.read(8)
         if start.startswith((ZIP, OLD_EXCEL)):
+            from hardpan.readers.workbooks import workbook_grids
+
             return Source(name, workbook_grids(name, opener, worksheets))
         if start.startswith(b"%PDF"):
             raise refusal(name, "it is a PDF. Give the spreadsheet that it was printed from.")
         text = TextFile(name, opener, encoding)
-        return (
-            Source(name, sheets=ags_sheets(text)) if is_ags(text) else Source(name, [text.grid()])
-        )
+        if next(filter(str.strip, text.start()), "").lstrip().startswith(('"GROUP","', '"**')):
+            from hardpan.readers.ags import ags_sheets
+
+            return Source(name, sheets=ags_sheets(text))
+        return Source(name, [text.grid()])
     except FileNotFoundError:
         raise refusal(name, "there is no such file or folder.") from None
     except OSError as problem:

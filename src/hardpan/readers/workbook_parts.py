@@ -10,10 +10,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
+from hardpan.readers.cells import PERCENT
 from hardpan.readers.grid import MOST_UNPACKED_BYTES, MOST_WORKSHEET_CELLS, check_extent, refusal
 
 Attributes = dict[str, str]
-PERCENT = "%"
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
 _ADDRESS = re.compile(r"([A-Z]+)(\d+)")
 

@@ -1,43 +1,19 @@
 """XLSX, XLS and ODS workbooks, as grids of text."""
 
-import datetime
 import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from decimal import Decimal
 from typing import Any
 
 from hardpan.core.errors import HardpanError, nearest
 from hardpan.job.sheets import Line
 from hardpan.readers import workbook_parts
-from hardpan.readers.cells import Typed
-from hardpan.readers.grid import Grid, refusal
+from hardpan.readers.cells import cell_text
+from hardpan.readers.grid import ZIP, Grid, refusal
 from hardpan.readers.text_files import Opener
-from hardpan.readers.workbook_parts import PERCENT, Looks
+from hardpan.readers.workbook_parts import Looks
 
-ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _ALWAYS_READ = ("job", "settings", "tares")  # The chosen worksheet may depend on these.
-
-
-def cell_text(value: object, look: str = "") -> str:
-    """A workbook's or a program's value, as the text of a cell."""
-    if value is None or isinstance(value, str):
-        return value or ""
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, datetime.datetime):
-        return value.isoformat(" ").removesuffix(" 00:00:00")
-    if isinstance(value, float):
-        # Fifteen digits are all that a spreadsheet shows; beyond them is binary noise.
-        value = Decimal(f"{value:.15g}")
-    if not isinstance(value, int | Decimal):
-        return str(value)
-    number = Decimal(value)
-    if not number.is_finite() or abs(number.adjusted()) > 30:
-        return str(number)
-    if look == PERCENT:
-        return Typed(f"{number.scaleb(2):f}%")
-    return Typed(f"{number:f}".zfill(len(look)))
 
 
 @contextmanager

@@ -1,11 +1,12 @@
-"""The end of a check: how the job stands, and what needs attention."""
+"""The report for a terminal: its tables, then how the job stands and what needs attention."""
 
 from collections.abc import Iterator, Sequence
+from typing import TextIO
 
-from hardpan.core.results import Result
+from hardpan.core.results import error_messages
 from hardpan.job.check import JobResult
 from hardpan.reports.page import Page
-from hardpan.reports.terminal import reasons
+from hardpan.reports.terminal import reasons, write_tables
 
 _MOST_LISTED = 50
 _MOST_NAMED = 8
@@ -15,7 +16,17 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def write_standing(outcome: JobResult, page: Page) -> None:
+def write_report(outcome: JobResult, out: TextIO, *, is_whole_job: bool) -> None:
+    page, project = Page(out), outcome.job.settings.project
+    if is_whole_job and project.name:
+        page.heading(project.name)
+        page.paragraph(project.note)
+    write_tables(outcome, page)
+    if is_whole_job or outcome.field or not any(outcome.results()):
+        _write_standing(outcome, page)
+
+
+def _write_standing(outcome: JobResult, page: Page) -> None:
     summary = outcome.summary
     page.heading("Summary")
     kinds = {
@@ -41,19 +52,6 @@ def write_standing(outcome: JobResult, page: Page) -> None:
         page.paragraph(f"- {item}", 2, 2)
 
 
-def error_messages(results: Sequence[Result]) -> list[str]:
-    """Each error once, with the id of its result where the message does not give the place."""
-    return list(
-        dict.fromkeys(
-            flag.message if result.source and flag.message.startswith(result.source.origin.file)
-            else f"{result.id}: {flag.message}"
-            for result in results
-            for flag in result.flags
-            if flag.severity == "error"
-        )
-    )  # fmt: skip
-
-
 def _first(items: Sequence[str], what: str) -> Iterator[str]:
     yield from items[:_MOST_LISTED]
     if len(items) > _MOST_LISTED:
@@ -72,7 +70,7 @@ def _needs(outcome: JobResult) -> Iterator[str]:
         f"{test.id} {'failed' if test.verdict == 'fail' else 'is undetermined'}, and has no "
         f"passing retest. {' '.join(reasons(test))}"
         for test in outcome.field
-        if test.is_open and not test.has_error
+        if test.stands_open and not test.has_error
     ]
     yield from _first(open_tests, "open tests")
     yield from _first(error_messages(results), "errors")

@@ -2,9 +2,9 @@
 
 import csv
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from typing import Any, TextIO
+from typing import Any, TextIO, cast
 
 from hardpan.core.results import Result
 from hardpan.core.rows import Origin
@@ -14,6 +14,10 @@ from hardpan.job.sheets import Sheet
 from hardpan.methods.water_content import WaterContent
 from hardpan.reports.records import FIELDS, point_records, record
 
+_LINE_END = "\r\n"
+_NEEDS_QUOTES = re.compile(r'[,"\r\n]')
+_NAMES = frozenset(("sample_id", "container"))
+_WEIGHED = ("tare_g", "wet_plus_tare_g", "dry_plus_tare_g", "water_content_pct")
 _FORMULA_STARTS = frozenset("=+-@\t\r")
 _NUMBER = re.compile(r"[-+]?\d[\d.,]*(?:[eE][-+]?\d+)?%?|-")
 
@@ -36,7 +40,8 @@ class CsvReport:
     def __init__(self, out: TextIO, names: Iterable[str], origins: Iterable[Origin]) -> None:
         self._names = [*names, "flags", "problem"]
         self._carried = list(dict.fromkeys(h.text for origin in origins for h in origin.carried))
-        self._writer = csv.writer(out, lineterminator="\r\n")
+        self._writer = csv.writer(out, lineterminator=_LINE_END)
+        self._out = out
         theirs = [f"{text} (sheet)" if text in self._names else text for text in self._carried]
         self._writer.writerow([*self._names, *map(as_text, theirs)])
 
@@ -53,40 +58,47 @@ class CsvReport:
         self._writer.writerow(self._cells(result, values))
 
     def write_stream(self, sheet: Sheet, items: Iterable[WaterContent | Shortcut]) -> None:
-        self._writer.writerows(self._streamed(sheet, items))
-
-    def _streamed(
-        self, sheet: Sheet, items: Iterable[WaterContent | Shortcut]
-    ) -> Iterator[list[Any]]:
-        """A shortcut's row is that of the result like it, with its own cells put in."""
-        names, headings = self._names, sheet.origin.headings
-        labels = [
-            (names.index(key), headings[key].index, sheet.cell_readers[key])
-            for key in LABELS
-            if key in sheet.cell_readers
-        ]
-        labels += [
-            (len(names) + self._carried.index(heading.text), heading.index, str)
-            for heading in sheet.origin.carried
-        ]
-        id_at, sample_at, container_at, tare_at, row_at = map(
-            names.index, ("id", "sample_id", "container", "tare_g", "row")
-        )
-        masses = slice(tare_at, tare_at + 4)  # Tare, wet, dry and water content stand together.
-        patterns: dict[int, list[Any]] = {}
+        """A shortcut's line is that of the result like it, with its own cells put in."""
+        readers, headings = sheet.cell_readers, sheet.origin.headings
+        keys = [key for key in LABELS if key in readers]
+        carried = sorted(sheet.origin.carried, key=lambda h: self._carried.index(h.text))
+        labels = [(headings[key].index, readers[key], key in _NAMES) for key in keys]
+        others = [heading.index for heading in carried]
+        own = {"id", *keys, *_WEIGHED, "row"}
+        slots = [at for at, name in enumerate(self._names) if name in own]
+        slots += (len(self._names) + self._carried.index(heading.text) for heading in carried)
+        names = len(_NAMES.intersection(keys))
+        patterns: dict[int, str] = {}
+        write = self._out.write
         for item in items:
-            if isinstance(item, WaterContent):
-                yield self._cells(item, record(FIELDS["moisture"], item))
+            if type(item) is not tuple:
+                result = cast(WaterContent, item)
+                self.write(result, record(FIELDS["moisture"], result))
                 continue
-            number, cells, values, alike = item
-            if (row := patterns.get(id(alike))) is None:
-                row = patterns[id(alike)] = self._cells(alike, record(FIELDS["moisture"], alike))
-            for to, index, read in labels:
-                value = read(cells[index])
-                row[to] = value if type(value) is str and value[:1].isalnum() else _cell(value)
-            row[masses], row[row_at] = values, number
-            row[id_at] = row[sample_at] or row[container_at] or f"row {number}"
-            yield row
+            number, cells, weighed, alike = item
+            texts = []
+            for at, read, is_name in labels:
+                text = cells[at]
+                is_plain = is_name and text.isalnum() and not text.isalpha()
+                texts.append(text if is_plain else _quoted(_cell(read(text))))
+            name = (names and (texts[0] or texts[names - 1])) or f"row {number}"
+            line = (name, *texts, *weighed, number)
+            if others:
+                line += tuple(_quoted(as_text(cells[at])) for at in others)
+            if (pattern := patterns.get(id(alike))) is None:
+                pattern = patterns[id(alike)] = self._pattern(alike, slots)
+            write(pattern % line)
+
+    def _pattern(self, result: WaterContent, slots: Sequence[int]) -> str:
+        cells = enumerate(self._cells(result, record(FIELDS["moisture"], result)))
+        parts = ("%s" if at in slots else _quoted(cell).replace("%", "%%") for at, cell in cells)
+        return ",".join(parts) + _LINE_END
+
+
+def _quoted(value: object) -> str:
+    """A cell as the csv module writes it. Its writer is too slow for a million wide rows."""
+    text = "" if value is None else str(value)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
 def write_csv(outcome: JobResult, out: TextIO, which: str) -> None:

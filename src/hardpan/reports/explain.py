@@ -1,6 +1,7 @@
 """One result's working."""
 
 from collections.abc import Sequence
+from typing import TextIO
 
 from hardpan.core.errors import HardpanError
 from hardpan.core.results import Result
@@ -30,7 +31,8 @@ def results_named(outcome: JobResult, name: str) -> list[Result]:
     raise HardpanError(f"no result has the id '{name}'. {ids.suggestion(name)}", "--explain")
 
 
-def write_working(results: Sequence[Result], page: Page) -> None:
+def write_working(results: Sequence[Result], out: TextIO) -> None:
+    page = Page(out)
     for result in results:
         place = f": {result.source.place()}" if result.source else ""
         page.heading(f"{_NOUNS.get(type(result), 'Correction')} {result.id}{place}")

@@ -1,7 +1,7 @@
 """Where results go: standard output, or a file that is replaced whole or not at all."""
 
 import os
-import shutil
+import re
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -13,6 +13,12 @@ from hardpan.core.errors import HardpanError
 FORMATS = ("table", "csv", "json")
 _BY_SUFFIX = {".txt": "table", ".csv": "csv", ".json": "json"}
 _NOT_TEXT = (".xlsx", ".xls", ".ods", ".pdf", ".ags")
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+
+
+def printable(text: str) -> str:
+    """A cell must not be able to move the cursor or change the terminal's colours."""
+    return _UNPRINTABLE.sub(" ", text)
 
 
 def format_for(output: str | None, chosen: str | None) -> str:
@@ -52,7 +58,7 @@ def opened(output: str | None) -> Iterator[TextIO]:
                 os.fsync(file.fileno())
         if not is_device:
             if target.exists():
-                shutil.copymode(target, draft)
+                draft.chmod(target.stat().st_mode)
             draft.replace(target)
     except OSError as problem:
         hint = " Is it open in another program?" if isinstance(problem, PermissionError) else ""

@@ -1,6 +1,6 @@
 """Text laid out for a terminal: tables with notes under their rows, 100 columns wide."""
 
-import re
+import os
 import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -11,11 +11,11 @@ import click
 from rich.cells import cell_len, chop_cells
 
 from hardpan.core.flags import Flag
+from hardpan.reports.output import printable
 
 WIDTH = 100
 _GAP = "  "
 _NARROWEST = 6
-_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 _COLOURS = {
     "error": "red",
     "warning": "yellow",
@@ -23,11 +23,6 @@ _COLOURS = {
     "UNDETERMINED": "red",
     "ERROR": "red",
 }
-
-
-def printable(text: str) -> str:
-    """A cell must not be able to move the cursor or change the terminal's colours."""
-    return _UNPRINTABLE.sub(" ", text)
 
 
 def wrapped(text: str, indent: int = 0, hanging: int = 0) -> list[str]:
@@ -51,8 +46,10 @@ class Entry:
 
 
 class Page:
-    def __init__(self, out: TextIO, *, colour: bool = False) -> None:
-        self._out, self._colour = out, colour
+    def __init__(self, out: TextIO) -> None:
+        self._out = out
+        # Older Windows consoles print the colour codes as text.
+        self._colour = out.isatty() and not os.environ.get("NO_COLOR") and os.name != "nt"
         self._said: set[Flag] = set()
         self._is_empty = True
 

@@ -1,14 +1,18 @@
 """Results as flat records. These names are the JSON keys and the CSV headers."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Mapping
 from operator import attrgetter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from hardpan.core.numbers import percent
 from hardpan.core.results import Result
 from hardpan.core.units import Density
 from hardpan.job.check import JobResult
-from hardpan.methods.proctor_point import PointResult
+
+if TYPE_CHECKING:
+    from hardpan.methods.proctor_point import PointResult
 
 Getter = Callable[[Any], Any]
 Fields = Mapping[str, Getter]

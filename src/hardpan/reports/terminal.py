@@ -206,7 +206,7 @@ def _test(test: FieldTest) -> Entry:
             *(test.id, _read(test, "date"), _read(test, "zone"), _read(test, "proctor_id")),
             *(_number(test.dry_density), test.water_content_pct),
             *(_number(test.reference_dry_density), test.reference_optimum_pct, found, needs),
-            test.verdict.upper() if test.is_open else test.verdict,
+            test.verdict.upper() if test.stands_open else test.verdict,
         ),
         test.flags,
         remarks,

@@ -1,0 +1,73 @@
+"""These fail when the manual goes stale."""
+
+import doctest
+import re
+import runpy
+import shlex
+import tomllib
+
+import pytest
+from support import ROOT, run
+
+import hardpan
+from hardpan.methods.curves import FITS
+
+PAGES = {path: path.read_text("utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
+MANUAL = "\n".join(PAGES.values())
+SOURCE = "\n".join(path.read_text("utf-8") for path in ROOT.glob("src/**/*.py"))
+
+
+def test_every_flag_code_is_in_the_manual():
+    code = r'"([a-z]+(?:-[a-z0-9]+)+)"'
+    raised = re.findall(
+        rf"(?:\b(?:note|warning|error)\(\s*|\bcode ?= ?|\n[A-Z_]+ = ){code}", SOURCE
+    )
+    assert len(set(raised)) > 70
+    assert {name for name in (*raised, *FITS) if f"`{name}`" not in MANUAL} == set()
+
+
+def test_every_flag_code_in_the_manual_exists():
+    last_cells = re.findall(r"\| ((?:`[a-z0-9-]+`(?:, )?)+) \|$", MANUAL, re.MULTILINE)
+    listed = {name for cell in last_cells for name in re.findall(r"`(.+?)`", cell) if "-" in name}
+    assert len(listed) > 60
+    assert {name for name in listed if f'"{name}"' not in SOURCE} == set()
+
+
+def test_the_page_of_columns_is_current():
+    assert runpy.run_path(ROOT / "docs/write_sheets.py")["text"]() == PAGES[ROOT / "docs/sheets.md"]
+
+
+@pytest.mark.parametrize("name", hardpan.__all__)
+def test_every_public_name_is_listed_and_every_function_has_an_example(name):
+    assert f"`{name}`" in PAGES[ROOT / "docs/library.md"] or name == "Density"
+    if name.islower():
+        assert ">>>" in getattr(hardpan, name).__doc__
+
+
+def test_the_library_page_runs():
+    outcome = doctest.testfile(
+        str(ROOT / "docs/library.md"), module_relative=False, encoding="utf-8"
+    )
+    assert (outcome.failed, outcome.attempted > 0) == (0, True)
+
+
+def test_the_settings_shown_are_accepted():
+    shown = re.search(r"```toml\n(.*?)```", PAGES[ROOT / "docs/jobs.md"], re.DOTALL)[1]
+    assert "pavement" in hardpan.job_from_records(settings=tomllib.loads(shown)).settings.zones
+
+
+def test_the_readme_shows_real_output():
+    shown = re.search(r"```text\n(.*?)```", PAGES[ROOT / "README.md"], re.DOTALL)[1]
+    assert set(shown.splitlines()) <= set(run("check", hardpan.EXAMPLE_JOB).stdout.splitlines())
+
+
+def test_the_oversize_commands_give_what_the_page_says():
+    first, second = re.findall(r"^hardpan (oversize .*)", MANUAL, re.MULTILINE)
+    assert "127.0" in run(*shlex.split(first)).stdout
+    assert "117.8" in run(*shlex.split(second)).stdout
+
+
+def test_links_lead_somewhere():
+    for path, text in PAGES.items():
+        for target in re.findall(r"\]\((?!https:)([^)#]+)", text):
+            assert (path.parent / target).exists(), (path, target)
