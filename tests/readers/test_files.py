@@ -3,6 +3,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
+import xlwt
 from support import as_json, codes, column, refused, run, waters, workbook, write
 
 from hardpan.readers import grid, sources, workbook_parts
@@ -100,6 +101,21 @@ def test_a_whole_job_in_one_workbook(settings):
         "pass",
         "fail",
     )
+
+
+def test_xls():
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("a")
+    for at, header in enumerate(["test_id", "wet_density_pcf", "water_content_pct"]):
+        sheet.write(0, at, header)
+    for row in (1, 2):
+        sheet.write(row, 0, row)
+        sheet.write(row, 1, 132)
+    sheet.write(1, 2, 0.1, xlwt.easyxf(num_format_str="0.0%"))
+    sheet.row(2).set_cell_error(2, "#DIV/0!")
+    book.save("b.xls")
+    first, second = as_json("field", "b.xls")["field"]
+    assert (first["id"], first["dry_density"], codes(second)) == ("1", 120, ["bad-value"])
 
 
 def ods(rows):

@@ -1,6 +1,7 @@
 """Finding a thing by the name that another sheet calls it."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from typing import Generic, TypeVar
 
@@ -11,8 +12,11 @@ _MOST_NAMES_TO_SUGGEST_FROM = 300  # The search is slow, and runs once for each 
 
 
 def _loosely(name: str) -> str:
-    """Spreadsheets change case and drop leading zeros; people change the word separator."""
-    return re.sub(r"[\s_-]+", "-", name.casefold()) if not name.isdigit() else name.lstrip("0")
+    """Spreadsheets turn 007 into 7 or 7.0; people change the case and the word separator."""
+    name = unicodedata.normalize("NFKC", name).casefold()
+    if whole := re.fullmatch(r"0*(\d+)(?:\.0)?", name):
+        return whole[1]
+    return re.sub(r"[\s_-]+", "-", name)
 
 
 class Lookup(Generic[T]):

@@ -31,6 +31,7 @@ _NUMBER = re.compile(
     re.ASCII,
 )
 _LOOKALIKES = str.maketrans("\u00a0\u202f\u2009\u2019\u2212", "   '-")
+_LOOKALIKES |= {wide: wide - 0xFEE0 for wide in range(0xFF0B, 0xFF1A)}  # Full-width digits.
 _GROUPED = {
     mark: re.compile(rf"[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+|[1-9]\d?(?:\{mark}\d\d)+\{mark}\d{{3}}")
     for mark in ".,"
@@ -80,7 +81,8 @@ class Written:
 
 def written(cell: str) -> Written | None:
     """The number that a cell holds, if it holds one."""
-    found = _NUMBER.fullmatch(cell.translate(_LOOKALIKES).strip()) if len(cell) < 80 else None
+    text = cell if cell.isascii() else cell.translate(_LOOKALIKES)
+    found = _NUMBER.fullmatch(text.strip()) if len(cell) < 80 else None
     if found is None:
         return None
     unit = found["unit"] and unit_named(found["unit"])

@@ -1,6 +1,7 @@
 """Cells that hold names, choices, dates and positions."""
 
 import datetime
+from contextlib import suppress
 from decimal import Decimal
 from functools import lru_cache
 
@@ -50,15 +51,10 @@ def _verdict(cell: str) -> str | None:
 def _position(mark: str) -> CellReader:
     def read(cell: str) -> Decimal | str | None:
         number = written(cell)
-        if (
-            number is None
-            or number.unit
-            or number.power
-            or len(number.digits) > 11
-            or not _text(cell)
-        ):
-            return _text(cell)
-        return number.value(mark)
+        with suppress(HardpanError):
+            if number and not number.unit and _text(cell):
+                return number.value(mark)
+        return _text(cell)
 
     return read
 

@@ -3,6 +3,7 @@
 It gives a blank for an error cell and 0.125 for 12.5 %, and it allocates the whole used range.
 """
 
+import io
 import posixpath
 import re
 import zipfile
@@ -70,8 +71,35 @@ def check_unpacked_size(name: str, archive: zipfile.ZipFile) -> None:
         raise refusal(name, cause)
 
 
+def _look(number_format: str) -> str:
+    """PERCENT, a run of zeros, or nothing of interest."""
+    if PERCENT in re.sub(r'"[^"]*"|[\\_*].', "", number_format):
+        return PERCENT
+    return number_format if re.fullmatch("00+", number_format) else ""
+
+
+def xls_looks(content: bytes) -> dict[str, Looks]:
+    import xlrd
+
+    book = xlrd.open_workbook(
+        file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+    )
+    formats = [book.format_map.get(style.format_key) for style in book.xf_list]
+    styles = [_look(found.format_str or "") if found else "" for found in formats]
+    worksheets = {}
+    for sheet in book.sheets():
+        looks = worksheets[sheet.name] = Looks()
+        for row in range(sheet.nrows):
+            for column, cell in enumerate(sheet.row(row)):
+                if cell.ctype == xlrd.XL_CELL_ERROR:
+                    looks.errors[row, column] = xlrd.error_text_from_code.get(cell.value, "#ERROR")
+                elif cell.ctype == xlrd.XL_CELL_NUMBER and styles[cell.xf_index]:
+                    looks.formats[row, column] = styles[cell.xf_index]
+    return worksheets
+
+
 def _number_formats(archive: zipfile.ZipFile) -> list[str]:
-    """For each cell style: PERCENT, a run of zeros, or nothing of interest."""
+    """The look of each cell style."""
     codes, in_cell_styles = dict(_BUILT_IN_FORMATS), False
     styles: list[str] = []
     for tag, attributes in _elements(archive, "xl/styles.xml"):
@@ -80,9 +108,7 @@ def _number_formats(archive: zipfile.ZipFile) -> list[str]:
         elif tag in ("cellXfs", "cellStyleXfs"):
             in_cell_styles = tag == "cellXfs"
         elif tag == "xf" and in_cell_styles:
-            code = codes.get(attributes.get("numFmtId", ""), "")
-            scales = PERCENT in re.sub(r'"[^"]*"|[\\_*].', "", code)
-            styles.append(PERCENT if scales else code if re.fullmatch("00+", code) else "")
+            styles.append(_look(codes.get(attributes.get("numFmtId", ""), "")))
     return styles
 
 

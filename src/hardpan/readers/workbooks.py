@@ -40,6 +40,8 @@ def workbook_grids(name: str, opener: Opener, only: Sequence[str]) -> list[Grid]
                 known = workbook_parts.ods_looks(name, archive)
         file.seek(0)
         workbook = CalamineWorkbook.from_filelike(file)
+        if archive is None:
+            known = workbook_parts.xls_looks(second.read())
         listed = [item for item in workbook.sheets_metadata if item.typ == SheetTypeEnum.WorkSheet]
         chosen = _chosen(name, [item.name for item in listed], only)
         grids = []
