@@ -197,6 +197,7 @@ def test_output_is_never_an_input(example):
 
 def test_results_saved_in_the_job_are_not_read_as_a_sheet(example):
     for _ in range(2):
+        assert run("check", example, "-o", "job/results.txt").exit_code == 0
         assert run("check", example, "-o", "job/results.csv").exit_code == 0
     assert len(rows_of(Path("job/results.csv").read_text())) == 30
 

@@ -186,3 +186,43 @@ def test_a_reported_peak_stands_beside_ours():
 def test_bad_settings_are_refused(settings, words):
     with pytest.raises(HardpanError, match=words):
         job_from_records(settings=settings)
+
+
+def test_a_chain_must_end_on_a_pass_that_meets_the_first_tests_requirement():
+    rows = row("A", FAIL), row("B", 100, "A", zone="verge"), row("C", FAIL, "B", zone="verge")
+    assert cleared(*rows) == {"A": None, "B": "C", "C": None}
+
+
+def test_a_zero_for_water_is_doubted():
+    wet = row("A", None, wet_density_pcf=120)
+    blank, alone = checked(
+        wet | {"moisture_pcf": 0, "water_content_pct": 12},
+        wet | {"test_id": "B", "water_content_pct": 0},
+    ).field
+    assert (blank.dry_density, blank.verdict) == (pcf("107.1"), "fail")
+    assert codes(alone) == ["water-content-low"]
+
+
+def test_an_unknown_or_broken_sample_withholds_the_verdict():
+    for test, dry in ((GAUGE | {"sample_id": "S9"}, 100), (GAUGE, 130)):
+        assert checked(test, moisture=oven(dry)).field[0].verdict == "undetermined"
+
+
+def test_the_oversize_of_a_split_sample_counts():
+    parts = [
+        oven(100)[0] | {"fraction": name, "fraction_wet_g": grams}
+        for name, grams in (("finer", 5500), ("oversize", 4500))
+    ]
+    (test,) = checked(GAUGE, moisture=parts).field
+    assert (test.oversize_pct, test.verdict) == (45, "undetermined")
+
+
+def test_what_favours_the_fill_is_flagged():
+    light, unknown, absurd = checked(
+        row("A", 105, oversize_pct=20, oversize_gravity=1.2),
+        row("B", proctor_id="P9", max_dry_density_pcf=116),
+        row("C", 144.1),
+    ).field
+    assert "oversize-gravity-low" in codes(light)
+    assert (codes(unknown), absurd.verdict) == (["no-proctor"], "undetermined")
+    assert checked(row("C", 144)).ok

@@ -154,7 +154,7 @@ def test_agrees_with_exact_fractions_in_every_unit(wet, water, maximum):
         return field_test(reading, known_peak(pcf(maximum / 10).to(unit)), zone)
 
     assert Fraction(in_unit("pcf").compaction_pct) == percent
-    assume(abs(percent - 95) > Fraction(3, 10))
+    assume(abs(percent - 95) > Fraction(3, 10) and percent < 119)
     verdicts = {in_unit(unit).verdict for unit in ("pcf", "kg/m3", "Mg/m3", "kN/m3")}
     assert verdicts == {"pass" if percent > 95 else "fail"}
 

@@ -147,3 +147,14 @@ def test_ragged_rows():
         None,
         25,
     ]
+
+
+def test_a_box_of_values_beside_the_table_and_a_row_for_the_optimum():
+    text = """
+        Point,Mold + soil (g),w (%)
+        1,6090,10,,Mold mass,4,kg
+        2,6090,12,,Mold volume (cm3),1000
+        Optimum,6090,11
+    """
+    points = as_json("proctor", write("p.csv", text))["proctors"][0]["points"]
+    assert column(points, "wet_density") == [2090, 2090]

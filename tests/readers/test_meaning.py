@@ -25,6 +25,15 @@ from support import as_json, codes, column, refused, run, waters, write
         "tare_g,wet_g,dry_g,water_content_pct\n20,132.5,120,12.5",
         "Tare No.,Tare,Wet+Tare,Dry+Tare,Water\n7,20,132.5,120,12.5",
         "Tin,Wet+Tin,Dry+Tin\n20.0,132.5,120",
+        "Total wet weight,Tin (g),Tin + wet subsample,Tin + dry subsample\n900,20,132.5,120",
+        "Tin mass,Wet mass (tared),Dry mass (tared)\n20,112.5,100",
+        "tin_wt,wet_wt_no_tin,dry_wt_no_tin\n20,112.5,100",
+        "Tara,Cápsula + solo + água,Cápsula + solo\n20,132.5,120",
+        "Cup (g),Cup + wet soil,Cup + 105C (g),Cup + 550C (g)\n20,132.5,120,110",
+        "tare,wet_tare,dry_tare\n20,132.5,120",
+        "Tare,Wet - Tare,Dry - Tare,w %\n20,112.5,100,12.5",
+        "site,tare,wet+tare,dry+tare\nMean Creek,20,132.5,120",
+        "sample_id,tare,wet+tare,dry+tare\nSG,20,132.5,120",
     ],
 )
 def test_gross_net_and_tares(text):
@@ -48,6 +57,9 @@ def test_one_bad_row_does_not_change_the_reading():
         ("tare,wet,dry,w %\n20,132.5,120,10.4", "not clear whether"),
         ("tin no,wet + tin,dry + tin\n1,132.5,120", "--tares"),
         ("tare,wet+tare 1,dry+tare 1,wet+tare 2,dry+tare 2\n20,132,120,140,127", "could each be"),
+        ("Tare,Wet-Tare,Dry-Tare\n20,132.5,120", "not clear whether"),
+        ("Tin g,Lid g,Tin+lid+wet,Tin+lid+dry\n15,5,132.5,120", "Add it to the tare"),
+        ("total wet g,tin g,subsample wet g,subsample dry g\n900,20,132,120", "could each be"),
         ("tare,wet+tare,mystery\n20,132.5,120", "no column for the dry mass"),
     ],
 )
@@ -147,3 +159,37 @@ def test_mold_masses(headers, cells):
     text = f"proctor,{headers},tare,wet+tare,dry+tare\nP,{cells},20,130,120\n"
     (curve,) = as_json("proctor", write("p.csv", text), "--units", "pcf")["proctors"]
     assert curve["points"][0]["dry_density"] == 120
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Test,DD,Lab Max,Spec\n1,120,125,97",
+        "Test,DD,Proctor Value,Min %\n1,120,125.0,97",
+        "Test,DD,Standard Density,Project Requirement\n1,120,125,97",
+        "Proctor: 125 pcf @ 9.0%\nSpecification: 97% of maximum\nTest,DD\n1,120",
+        ",Lab,,In-Place,,\nTest,Dry Density,Moisture,Dry Density,Moisture,Spec\n1,125,9,120,10,97",
+        "Test,WD 1,WD 2,Avg WD,%M,MDD,Spec,% Comp\n1,131,133,132,10,125,97,96*",
+    ],
+)
+def test_a_sheets_own_maximum_and_requirement_outrank_the_options(text):
+    options = ("--max-density", 120, "--min-compaction", 90)
+    (test,) = as_json("field", write("f.csv", text), *options)["field"]
+    assert (test["compaction_pct"], test["verdict"]) == (96, "fail")
+
+
+@pytest.mark.parametrize("header", ["Moisture (%)", "Dry Density", "Max Dry Density"])
+def test_a_raw_and_a_corrected_column_are_not_chosen_between(header):
+    text = f"Test,WD,M,{header},Corrected {header}\n1,132,12,100,102"
+    assert f"=Corrected {header}" in refused("field", write("f.csv", text))
+
+
+def test_two_tins_to_a_point_and_a_mold_of_a_thirtieth_of_a_cubic_foot():
+    text = """
+        Mold volume (V):,1/30 cu ft
+        Point,Mold (lb),Mold + soil (lb),Tin (g),Wet + tin (g),Dry + tin (g)
+        1,9,13.4,20,129.8,120
+        ,,,20,130.2,120
+    """
+    (point,) = as_json("proctor", write("p.csv", text))["proctors"][0]["points"]
+    assert (point["water_content_pct"], point["dry_density"]) == (10, 120)

@@ -1,5 +1,6 @@
 """The command line. Commands gather options, call the library and choose an exit status."""
 
+import atexit
 import gc
 import io
 import os
@@ -35,6 +36,7 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         # Results live to the end of the run, so looking for garbage among them is wasted time.
         gc.set_threshold(100_000, 50, 1000)
+        atexit.register(gc.freeze)
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(encoding="utf-8", errors="replace", newline="")

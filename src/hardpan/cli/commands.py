@@ -94,13 +94,17 @@ def proctor(sheets: tuple[str, ...], **options: Any) -> None:
 @sheets_argument
 @click.option("--max-density", type=Quantity("density"), help="For rows with no Proctor: 125pcf.")
 @click.option("--optimum", type=Quantity("percent"), help="Its optimum water content.")
-@click.option("--min-compaction", type=Quantity("percent"), help="For rows with no zone: 95.")
+@click.option(
+    "--min-compaction",
+    type=Quantity("percent"),
+    help="The requirement: 95. A stricter zone outranks it.",
+)
 @click.option(
     "--water-range",
     type=Quantity("percent"),
     nargs=2,
     metavar="DRY WET",
-    help="For rows with no zone, in points from optimum: -2 2.",
+    help="In points from optimum: -2 2.",
 )
 @choice("--basis", BASES, "Which material is compared when there is oversize.")
 @click.option("--round-to", type=Quantity("percent"), help="The step of percent compaction.")

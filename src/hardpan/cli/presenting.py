@@ -54,7 +54,9 @@ def _with_progress(items: Iterable[Any], name: str) -> Iterator[Any]:
 def _how_read(sheet: Sheet) -> str:
     named = [(h.text, h.read_as or key) for key, h in sheet.origin.headings.items()]
     pairs = [name if text == name else f"'{text}' as {name}" for text, name in named]
-    return f"{sheet.origin}: {sheet.kind} sheet. Read {', '.join(pairs)}."
+    others = [f"'{heading.text}'" for heading in sheet.origin.carried]
+    unused = f" Not used: {', '.join(others[:12])}{', ...' * (len(others) > 12)}." if others else ""
+    return f"{sheet.origin}: {sheet.kind} sheet. Read {', '.join(pairs)}.{unused}"
 
 
 def tell_how_read(job: Job) -> None:

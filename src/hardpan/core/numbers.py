@@ -1,6 +1,6 @@
 """Decimal arithmetic and rounding that do not depend on the caller's decimal context."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from decimal import (
     ROUND_HALF_EVEN,
     ROUND_HALF_UP,
@@ -12,6 +12,7 @@ from decimal import (
     localcontext,
 )
 from functools import lru_cache, wraps
+from itertools import pairwise
 from typing import Literal, ParamSpec, TypeVar
 
 from hardpan.core.errors import HardpanError, one_of
@@ -117,3 +118,31 @@ def plain(value: Decimal, places: int | None = None) -> str:
     if places is not None:
         value = value.quantize(Decimal(f"1e-{places}"), None, _WIDE)
     return f"{_WIDE.plus(value).normalize(_WIDE):f}"
+
+
+def at_step(value: Decimal, step: str) -> Decimal:
+    return rounder(Decimal(step))(value)
+
+
+def standard_deviation(values: Collection[Decimal]) -> Decimal:
+    """Of a sample: the divisor is one less than the count."""
+    middle = mean(values)
+    return (
+        sum((value - middle) ** 2 for value in sorted(values)) / Decimal(len(values) - 1)
+    ).sqrt()
+
+
+def interpolated(table: Sequence[tuple[Number, Number]], x: Decimal) -> Decimal | None:
+    """Along straight lines between a table's rows; None beyond its ends."""
+    rows = [(Decimal(left), Decimal(right)) for left, right in table]
+    for (x0, y0), (x1, y1) in pairwise(rows):
+        if x0 <= x <= x1:
+            return y0 + (y1 - y0) * (x - x0) / (x1 - x0)
+    return None
+
+
+PI = Decimal("3.141592653589793238462643383279503")
+
+
+def cylinder_cm3(diameter_mm: Decimal, height_mm: Decimal) -> Decimal:
+    return PI * diameter_mm**2 * height_mm / 4000

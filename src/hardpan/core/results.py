@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from typing import Self, cast
+from typing import Literal, Self, cast
 
+from hardpan.core.errors import HardpanError
 from hardpan.core.flags import Flag, has_error
 from hardpan.core.numbers import plain
 from hardpan.core.rows import Row
@@ -96,3 +97,26 @@ def error_messages(results: Iterable[Result]) -> list[str]:
                 is_placed = result.source and flag.message.startswith(result.source.origin.file)
                 messages[flag.message if is_placed else f"{result.id}: {flag.message}"] = None
     return list(messages)
+
+
+Verdict = Literal["pass", "fail", "undetermined"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Check(Result):
+    """The result of checking equipment or a method. `verdict` is None where nothing is judged."""
+
+    verdict: Verdict | None = None
+    reason: str = ""
+
+    @property
+    def stands_open(self) -> bool:
+        return self.has_error or self.verdict in ("fail", "undetermined")
+
+
+def passes(is_met: bool) -> Verdict:
+    return "pass" if is_met else "fail"
+
+
+def too_few(clause: str, needs: str, found: int) -> HardpanError:
+    return HardpanError(f"{clause} needs {needs}; there are {found}", code="too-few-readings")

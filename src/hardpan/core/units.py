@@ -103,3 +103,14 @@ def soil_density(density: Density, quantity: str, lightest: Decimal = LIGHTEST_F
     raise HardpanError(
         f"no soil has a density of {density} (expected {low.value} to {high}). {hint}", quantity
     )
+
+
+def finely(density: Density) -> Density:
+    """A small difference of densities, to one digit more than a density has."""
+    step = Decimal(1).scaleb(DENSITY_STEPS[density.unit].adjusted() - 1)
+    return Density(rounder(step)(density.value), density.unit)
+
+
+def stated_in(unit: DensityUnit, pcf: str, kg_m3: str) -> Decimal:
+    """A limit that a standard gives in both systems, with figures that differ a little."""
+    return Decimal(pcf) if unit == "pcf" else Density(kg_m3, "kg/m3").to(unit).value

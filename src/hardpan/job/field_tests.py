@@ -24,7 +24,7 @@ from hardpan.methods.water_content import water_content
 
 @dataclass(frozen=True, kw_only=True)
 class FieldDefaults:
-    """For the rows that name no Proctor or no zone."""
+    """What options give in place of a Proctor or a zone."""
 
     max_dry_density: Density | None = None
     optimum_water_pct: Decimal | None = None
@@ -54,7 +54,7 @@ class FieldJudge:
         by_id: dict[str, list[Sample]] = {}
         for sample in samples:
             by_id.setdefault(sample.id, []).append(sample)
-        self._samples = Lookup(by_id)
+        self._samples, self._has_samples = Lookup(by_id), bool(samples)
 
     @exact
     def judge(self, row: Row) -> FieldTest:
@@ -68,19 +68,44 @@ class FieldJudge:
 
     def _judged(self, row: Row) -> FieldTest:
         flags: list[Flag] = []
-        sample = self._sample(row, flags)
-        reading = build(FieldReading, row.values, sample_water_pct=sample and sample.unrounded_pct)
+        sample, withheld = self._sample(row, flags)
+        values = dict(row.values)
+        if sample and sample.oversize_pct is not None and "oversize_pct" not in values:
+            found = {
+                "oversize_pct": sample.oversize_pct,
+                "oversize_water_pct": sample.oversize_water_pct,
+            }
+            values = {key: value for key, value in found.items() if value is not None} | values
+        if (
+            (moisture := row.density("moisture"))
+            and not moisture.value
+            and values.get("water_content_pct")
+        ):
+            del values["moisture"]  # Beside a water content, a moisture of zero is a blank.
+        reading = build(FieldReading, values, sample_water_pct=sample and sample.unrounded_pct)
+        if not {"wet_density", "dry_density"} & values.keys():
+            column = "wet_density" if "wet_density" in row.origin.headings else "dry_density"
+            raise HardpanError("a test needs a wet or a dry density", column, "missing-value")
         reference, zone = self._reference(row, flags), self._zone(row, flags)
         settings = self._settings
         result = field_test(
-            reading, reference, zone, settings.specification, units=settings.project.units
+            reading,
+            reference,
+            zone,
+            settings.specification,
+            units=settings.project.units,
+            withheld=withheld,
         )
         if result.dry_density is None and not flags:
             cause = "a wet density needs a water content, a moisture or a sample_id"
             column = "moisture" if "moisture" in row.origin.headings else "water_content_pct"
             raise HardpanError(cause, column, "missing-value")
-        if result.water_source == "given" and 0 < (reading.water_content_pct or 0) < 1:
-            message = "The water content is under 1 %. If it is a fraction, write it in percent."
+        if (
+            result.water_source != "sample"
+            and (water := result.water_content_pct) is not None
+            and water < 1
+        ):
+            message = "The water content is under 1 %. Check that it is not a fraction, or a blank."
             flags.append(warning("water-content-low", "", message))
         if row.text("date"):
             message = f"{row.place('date')}: this is not a whole date. Write it as 2026-03-31."
@@ -89,30 +114,35 @@ class FieldJudge:
         working = (*_sample_working(sample), *result.working) if sample else result.working
         return replace(result, flags=(*flags, *result.flags), working=working)
 
-    def _sample(self, row: Row, flags: list[Flag]) -> Sample | None:
+    def _sample(self, row: Row, flags: list[Flag]) -> tuple[Sample | None, str]:
+        """The oven sample to use; or else, perhaps, a reason to withhold the verdict."""
         name = row.text("sample_id")
         if specimen := oven_specimen(row):
             found = [combine_specimens([water_content(specimen)])]
         elif name:
             found = self._samples.get(name) or []
         else:
-            return None
+            return None, ""
         subject = f"Sample {name}".strip()
         if len(found) == 1 and found[0].status == "done":
             flags += inherited(found[0].flags, subject)
-            return found[0]
+            return found[0], ""
         if not found:
             trouble = f"is on no moisture sheet. {self._samples.suggestion(name)}"
         elif len(found) > 1:
             trouble = f"names {len(found)} samples, of different sheets, dates or places."
         else:
             trouble = "has no dry mass yet." if found[0].status == "pending" else "has an error."
-        if {"moisture", "water_content_pct", "dry_density"}.isdisjoint(row.values):
-            outcome = "There is no other water content to use."
-        else:
-            outcome = "The gauge's water was used, so the verdict may change."
-        flags.append(warning("sample-not-used", "", f"{subject} {trouble} {outcome}"))
-        return None
+        is_awaited = not self._has_samples or [sample.status for sample in found] == ["pending"]
+        if is_awaited and not {"moisture", "water_content_pct", "dry_density"}.isdisjoint(
+            row.values
+        ):
+            trouble += " The gauge's water was used, so the verdict may change."
+        flags.append(warning("sample-not-used", "", f"{subject} {trouble}"))
+        return (
+            None,
+            "" if is_awaited else "its oven sample, which outranks the gauge, cannot be used",
+        )
 
     def _reference(self, row: Row, flags: list[Flag]) -> Proctor | None:
         name, stated = row.text("proctor_id"), row.density("max_dry_density")
@@ -133,6 +163,11 @@ class FieldJudge:
         # In a job that has Proctors, a mistyped name must not fall back on some other figure.
         fallback = None if name and self._has_proctors else self._defaults.max_dry_density
         if maximum := stated or fallback:
+            if name and self._has_proctors:
+                message = f"The job has no Proctor {name}, so the row's own maximum was used."
+                flags.append(
+                    warning("no-proctor", "", f"{message} {self._proctors.suggestion(name)}")
+                )
             optimum = row.decimal("optimum_water_pct") or self._defaults.optimum_water_pct
             return known_peak(maximum, optimum, specification=self._settings.specification)
         if not name:
@@ -147,18 +182,20 @@ class FieldJudge:
     def _zone(self, row: Row, flags: list[Flag]) -> Zone | None:
         name, stated = row.text("zone"), row.decimal("min_compaction_pct")
         defaults, has_zones = self._defaults, bool(self._settings.zones)
+        if stated is None:
+            stated = defaults.min_compaction_pct
         if name and (zone := self._zones.get(name)):
+            if defaults.water_range_pct:
+                zone = replace(zone, water_range_pct=defaults.water_range_pct)
             if stated is None or stated == zone.min_compaction_pct:
                 return zone
             least = max(stated, zone.min_compaction_pct or stated)
             message = (
-                f"The sheet requires {plain(stated)} %, which is not what zone {name} requires. "
+                f"{plain(stated)} % is asked for here, which is not what zone {name} requires. "
                 f"The stricter, {plain(least)} %, was used."
             )
             flags.append(warning("requirement-differs", "specification", message))
             return replace(zone, min_compaction_pct=least)
-        if stated is None:
-            stated = defaults.min_compaction_pct
         # A mistyped zone would lose its water limits, so nothing else may stand in for it.
         if name and has_zones:
             message = f"{row.place('zone')}: {self._zones.suggestion(name)}"

@@ -90,7 +90,12 @@ def field_flags(row: Row, test: FieldTest) -> Iterator[Flag]:
     if test.water_source != "sample":
         yield from dry_density_flags(row, test.dry_density)
     theirs, ours = row.decimal("water_content_pct"), test.water_content_pct
-    if test.water_source == "moisture" and theirs and ours and not _is_near(theirs, ours):
+    if (
+        test.water_source == "moisture"
+        and theirs
+        and ours is not None
+        and not _is_near(theirs, ours)
+    ):
         message = f"The sheet has {plain(theirs, 2)} % of water; its moisture gives {ours} %."
         yield warning(DIFFERS, "", f"{message} That was used.")
     theirs, ours = row.decimal("compaction_pct"), test.compaction_pct

@@ -24,9 +24,8 @@ from hardpan.methods.proctor_procedure import Procedure
 _STATED = ("max_dry_density", "optimum_water_pct", "min_index_density", "max_index_density")
 _OF_THE_CURVE = (*sorted(field_names(Procedure) | field_names(Oversize)), *_STATED)
 _MOLD = ("mold_volume_cm3", "mold_volume_ft3", "mold_g")
-_OF_A_POINT = frozenset(
-    ("wet_plus_mold_g", "compacted_soil_g", "wet_density", "dry_density", "water_content_pct")
-)
+_DENSITIES = frozenset(("wet_plus_mold_g", "compacted_soil_g", "wet_density", "dry_density"))
+_OF_A_POINT = _DENSITIES | {"water_content_pct"}
 # Two people drawing through the same points seldom differ by more: Mg/m3, and points of water.
 _DRAWING_DENSITY, _DRAWING_WATER = Decimal("0.02"), Decimal("1.0")
 
@@ -115,8 +114,8 @@ def _calculated(rows: Sequence[Row], shared: Mapping[str, Any], settings: Settin
     mold = {key: {row.values[key] for row in rows if key in row.values} for key in _MOLD}
     written_once = {key: values.pop() for key, values in mold.items() if len(values) == 1}
     points = [
-        replace(_point(row, written_once, unit, settings), id=row.text("point") or str(number))
-        for number, row in enumerate(point_rows, 1)
+        replace(_point(own, written_once, unit, settings), id=own[0].text("point") or str(number))
+        for number, own in enumerate(_by_point(point_rows), 1)
     ]
     fit = settings.proctor.fit
     result = curve_from_points(points, procedure, oversize, fit, unit, specification)
@@ -135,19 +134,44 @@ def _unit(rows: Sequence[Row]) -> DensityUnit:
     return "pcf" if any("mold_volume_ft3" in row.values for row in rows) else "kg/m3"
 
 
+def _by_point(rows: Sequence[Row]) -> list[list[Row]]:
+    """A row with oven masses but no density is a second tin from the point above it."""
+    points: list[list[Row]] = []
+    for row in rows:
+        is_tin = has_masses(row) and not row.problems and _DENSITIES.isdisjoint(row.values)
+        above = points[-1][0] if points else None
+        if (
+            above
+            and is_tin
+            and has_masses(above)
+            and row.text("point") in ("", above.text("point"))
+        ):
+            points[-1].append(row)
+        else:
+            points.append([row])
+    return points
+
+
 def _point(
-    row: Row, mold: Mapping[str, Value], unit: DensityUnit, settings: Settings
+    rows: Sequence[Row], mold: Mapping[str, Value], unit: DensityUnit, settings: Settings
 ) -> PointResult:
+    row, *more = rows
     values = {**mold, **row.values}
     if "compacted_soil_g" in values and "wet_plus_mold_g" not in values:
         values |= {"mold_g": ZERO, "wet_plus_mold_g": values["compacted_soil_g"]}
+    if "wet_density" in values and values.keys().isdisjoint(_MOLD[:2]):
+        values.pop("wet_plus_mold_g", None)  # With no volume, the masses give nothing.
     try:
         if row.problems:
             raise row.problems[0]
         specimen = oven_specimen(row)
         if specimen:
             values.pop("water_content_pct", None)
-        point = build(Point, values, specimen=specimen)
+        others = []
+        for row in more:
+            others.append(needed(oven_specimen(row), "wet_plus_tare_g"))
+        row = rows[0]
+        point = build(Point, values, specimen=specimen, other_specimens=others)
         result = calculate_point(point, unit, settings.specification.ties)
     except HardpanError as problem:
         if problem.quantity == "wet_plus_mold_g" and "compacted_soil_g" in row.values:
@@ -157,7 +181,7 @@ def _point(
             flags = tuple(replace(flag, severity="note") for flag in flags)
         return PointResult(flags=flags, excluded=reason, source=row)
     checks: list[Flag] = []
-    if specimen and result.unrounded:
+    if specimen and result.unrounded and not more:
         checks += own_results.water_flags(row, specimen, result.unrounded[0])
     if result.wet_density:
         checks += own_results.dry_density_flags(row, result.dry_density)

@@ -16,7 +16,7 @@ def with_retests(results: Sequence[FieldTest], rows: Sequence[Row]) -> list[Fiel
     chains = _Chains(list(results), rows)
     chains.link()
     chains.break_circles()
-    chains.drop_doubtful_links()
+    chains.drop_backward_links()
     chains.clear()
     return chains.tests
 
@@ -71,21 +71,18 @@ class _Chains:
                 self._refuse(index, cause, "retest_of", "bad-retest")
                 index = self.original.pop(index)
 
-    def drop_doubtful_links(self) -> None:
+    def drop_backward_links(self) -> None:
         for index, original in list(self.original.items()):
             day, first_day = self.rows[index].date(), self.rows[original].date()
             name = self.tests[original].id
             if day and first_day and day < first_day:
-                code = "retest-before-test"
                 found = f"It is dated {day}, before {name} on {first_day}"
-            elif _asks_less(self.tests[index], self.tests[original]):
-                code = "retest-asks-less"
-                found = f"It is held to a looser requirement than {name}"
-            else:
-                continue
-            flag = warning(code, "", f"{found}, so it cannot clear it. Check both rows.")
-            self.tests[index] = self.tests[index].flagged([flag])
-            del self.original[index]
+                self._cannot_clear(index, "retest-before-test", found)
+                del self.original[index]
+
+    def _cannot_clear(self, index: int, code: str, found: str) -> None:
+        flag = warning(code, "", f"{found}, so it cannot clear it. Check both rows.")
+        self.tests[index] = self.tests[index].flagged([flag])
 
     def _order(self, index: int) -> tuple[datetime.date, str]:
         return self.rows[index].date() or datetime.date.max, self.tests[index].id
@@ -109,9 +106,16 @@ class _Chains:
             passes = [later for later in passes if self._order(later)[0] >= day]
             if test.verdict == "pass":
                 ends_on[index] = index
-            elif passes:
-                ends_on[index] = min(passes, key=self._order)
-                self.tests[index] = replace(test, cleared_by=self.tests[ends_on[index]].id)
+                continue
+            for later in sorted(passes, key=self._order):
+                if _asks_less(self.tests[later], test):
+                    found = f"It is held to a looser requirement than {test.id}"
+                    self._cannot_clear(later, "retest-asks-less", found)
+                    continue
+                ends_on[index] = later
+                if not test.has_error:
+                    self.tests[index] = replace(test, cleared_by=self.tests[later].id)
+                break
         for index, original in self.original.items():
             test, first = self.tests[index], self.tests[original]
             if test.stands_open and first.cleared_by:

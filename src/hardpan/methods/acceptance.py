@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from typing import Literal
 
 from hardpan.core.errors import HardpanError
 from hardpan.core.flags import Flag, inherited, warning
 from hardpan.core.numbers import exact, percent, plain, rounder
-from hardpan.core.results import Result, Step, rounding_step, step
+from hardpan.core.results import Result, Step, Verdict, rounding_step, step
 from hardpan.core.units import MILLIMETRES_PER, Density, DensityUnit, density_unit, soil_density
 from hardpan.methods.comparison_basis import Footing, common_footing
 from hardpan.methods.field_density import FieldReading, WaterSource, in_place
@@ -16,11 +15,11 @@ from hardpan.methods.oversize import CORRECTION_CODES
 from hardpan.methods.proctor import Proctor, beyond_saturation
 from hardpan.methods.specification import Specification, Zone
 
-Verdict = Literal["pass", "fail", "undetermined"]
 WORST_FIRST: tuple[Verdict, ...] = ("fail", "undetermined", "pass")
 CLAUSE = "specification"
 # Rollers seldom beat the laboratory by more than two laboratories differ (4 %, D1557-78 Table 3).
 HIGHEST_LIKELY_PCT = 105
+HIGHEST_POSSIBLE_PCT = 120
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,10 +89,12 @@ def field_test(
     specification: Specification = Specification(),
     *,
     units: DensityUnit | None = None,
+    withheld: str = "",
 ) -> FieldTest:
     """Judge a field test against its Proctor and its zone's requirement.
 
-    Whatever is missing or unusable makes the verdict "undetermined", never "pass".
+    Whatever is missing or unusable makes the verdict "undetermined", never "pass". So does
+    `withheld`, which is a reason not to trust the reading.
 
     >>> from hardpan import known_peak
     >>> reading = FieldReading(wet_density=Density(132, "pcf"), moisture=Density(12, "pcf"))
@@ -137,6 +138,9 @@ def field_test(
             "the reading, the oversize, and that the Proctor is for this soil."
         )
         flags.append(warning("compaction-high", "", message))
+    if compaction is not None and compaction > HIGHEST_POSSIBLE_PCT:
+        obstacle = obstacle or f"no fill reaches {compaction} % of its own Proctor"
+    obstacle = withheld or obstacle
     offset = None
     if footing and footing.water_pct is not None and footing.optimum_pct is not None:
         offset = footing.water_pct - footing.optimum_pct

@@ -22,7 +22,7 @@ WATER_PCF, WATER_KN_M3 = Density("62.42", "pcf"), Density("9.802", "kN/m3")
 PAST_LIMIT = "oversize-past-limit"
 CORRECTION_CODES = {
     *(PAST_LIMIT, "oversize-sieve-unusual", "oversize-degrades"),
-    *("oversize-gravity-missing", "oversize-water-missing"),
+    *("oversize-gravity-missing", "oversize-gravity-low", "oversize-water-missing"),
 }
 
 
@@ -238,6 +238,13 @@ def correct(
         density, line = equation(dry_density, oversize.oversize_gravity, share)
         density = soil_density(density, "oversize_pct").reported(ties)
         working.append(line)
+        if oversize.oversize_gravity * _water_weight(dry_density.unit) < dry_density.value:
+            message = (
+                f"Rock of specific gravity {oversize.oversize_gravity} is lighter than the "
+                "soil, so "
+                "the correction runs the other way and favours the fill. Check oversize_gravity."
+            )
+            flags.append(warning("oversize-gravity-low", "D4718-87 4.1.3", message))
         if water is not None and oversize.oversize_water_pct is not None:
             balance = total_water if to_total else finer_water
             value, line = balance(water, oversize.oversize_water_pct, share)

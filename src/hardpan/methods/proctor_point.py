@@ -1,14 +1,16 @@
 """One compacted specimen: from its masses to its water content and dry density."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
 from hardpan.core.errors import HardpanError, needed
 from hardpan.core.flags import Flag, note, warning
-from hardpan.core.numbers import ONE, Ties, exact, percent, plain
+from hardpan.core.numbers import ONE, Ties, exact, mean, percent, plain
 from hardpan.core.readings import Reading
 from hardpan.core.results import Result, Step, step
 from hardpan.core.units import CM3_PER_FT3, Density, DensityUnit, soil_density
+from hardpan.methods.sample import DISAGREE, ONE_OPERATOR_PCT_OF_MEAN, range_percent_of_mean
 from hardpan.methods.specimen import Specimen
 from hardpan.methods.specimen_limits import CONSTANT_MASS_PCT, condition_flags
 from hardpan.methods.water_content import Status, dry_density_from_wet, unrounded_water_content
@@ -21,7 +23,8 @@ class Point:
     """The readings for one point of a compaction curve.
 
     The density comes from the mold's masses, else `wet_density`, else `dry_density`. The water
-    content comes from `specimen`, else `water_content_pct`. `exclude` is a reason to leave it out.
+    content comes from `specimen`, averaged with any `other_specimens`, else `water_content_pct`.
+    `exclude` is a reason to leave it out.
 
     >>> Point(mold_volume_cm3=944, mold_g=4200, wet_plus_mold_g=6190, water_content_pct=11).soil_g
     Decimal('1990')
@@ -29,6 +32,7 @@ class Point:
 
     water_content_pct: Reading = Reading(most=MOST_FILL_WATER_PCT)
     specimen: Specimen | None = None
+    other_specimens: Sequence[Specimen] = ()
     dry_density: Density | None = None
     wet_density: Density | None = None
     mold_volume_cm3: Reading = Reading(above=0)
@@ -92,6 +96,29 @@ def _mold_density(point: Point, soil_g: Decimal, unit: DensityUnit) -> tuple[Den
     )  # fmt: skip
 
 
+def _oven_water(tins: Sequence[Specimen], flags: list[Flag], working: list[Step]) -> Decimal:
+    waters, lines = zip(*map(unrounded_water_content, tins), strict=True)
+    water = mean(waters)
+    if water > MOST_FILL_WATER_PCT:
+        raise HardpanError(f"{plain(water, 1)} % is too wet to compact", "dry_plus_tare_g")
+    working += lines
+    flags += dict.fromkeys(
+        f for tin in tins for f in condition_flags(tin, CONSTANT_MASS_PCT, sop_40=False)
+    )
+    if len(tins) > 1:
+        working.append(
+            step("Mean water content", "", "{sum} / {n}", water, "%", sum=sum(waters), n=len(tins))
+        )
+    if range_percent_of_mean(waters) > ONE_OPERATOR_PCT_OF_MEAN:
+        message = (
+            f"Its {len(tins)} tins run from {percent(min(waters))} to {percent(max(waters))} %, "
+            "and were "
+            "averaged. Check them, and that none is another point that lacks its density."
+        )
+        flags.append(warning(DISAGREE, "D2216-98 13.2.1", message))
+    return water
+
+
 @exact
 def calculate_point(point: Point, unit: DensityUnit, ties: Ties) -> PointResult:
     flags: list[Flag] = []
@@ -109,12 +136,8 @@ def calculate_point(point: Point, unit: DensityUnit, ties: Ties) -> PointResult:
     if point.specimen is None:
         cause = "a point needs its oven masses or a water content"
         water = needed(point.water_content_pct, "water_content_pct", cause)
-    elif point.specimen.weighings_g:
-        water, line = unrounded_water_content(point.specimen)
-        if water > MOST_FILL_WATER_PCT:
-            raise HardpanError(f"{plain(water, 1)} % is too wet to compact", "dry_plus_tare_g")
-        working.append(line)
-        flags += condition_flags(point.specimen, CONSTANT_MASS_PCT, sop_40=False)
+    elif all(tin.weighings_g for tin in (point.specimen, *point.other_specimens)):
+        water = _oven_water((point.specimen, *point.other_specimens), flags, working)
     else:
         return PointResult(
             status="pending",

@@ -8,7 +8,6 @@ from hardpan.core.errors import HardpanError
 from hardpan.core.flags import Flag, error, inherited, note, warning
 from hardpan.core.numbers import PERCENT_STEP, exact, mean, percent, plain, rounder, settled
 from hardpan.core.results import Result, Step, rounding_step, step
-from hardpan.methods.oversize import percent_from_masses, total_water
 from hardpan.methods.specimen import DIRECT_HEAT, FRACTIONS
 from hardpan.methods.water_content import Status, WaterContent
 
@@ -146,6 +145,8 @@ def _combine(
     flags: list[Flag],
     working: list[Step],
 ) -> tuple[Decimal, dict[str, Decimal]]:
+    from hardpan.methods.oversize import percent_from_masses, total_water  # Seldom needed.
+
     if not all(map(_fraction, every)):
         raise HardpanError("Some specimens name a fraction and some do not. Name it on each.")
     water, masses = {}, {}

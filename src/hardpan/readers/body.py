@@ -25,7 +25,10 @@ class Body:
         self._known = [header.index for header in headers if header.key]
         self._span = [header.index for header in headers]
         self._names = [header for header in headers if header.key in _NAMES]
-        self._summary = vocabulary.starts_with("summary", "(?:total|min|max|minimum|maximum):?$")
+        self._summary = vocabulary.starts_with(
+            "summary", "(?:total|min|max|minimum|maximum|optimum|peak):?$"
+        )
+        self._label = vocabulary.label
         self._remark = vocabulary.starts_with("remark")
 
     def has_numbers(self, cells: Cells) -> bool:
@@ -49,7 +52,9 @@ class Body:
     def is_aside(self, cells: Cells) -> bool:
         """Whether a row that is not blank calls itself a total or a remark."""
         first, *others = self.filled(cells)
-        if self._summary.match(folded(first)):
+        if self._summary.match(folded(first)) and not (
+            self.is_full(cells) and self._label(first).unknown
+        ):
             return all(is_number(cell) or cell[0] in "#-" for cell in others)
         return bool(self._remark.match(folded(first))) and not self.is_full(cells)
 

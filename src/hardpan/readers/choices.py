@@ -9,7 +9,7 @@ from hardpan.readers.cells import is_number
 from hardpan.readers.grid import refusal
 from hardpan.readers.headers import BY_WORDS, CANONICAL, DRY, MAPPED, TARE, WET, Header
 from hardpan.readers.layout import Table
-from hardpan.readers.masses import MassChooser, mostly
+from hardpan.readers.masses import MassChooser, mostly, which_one
 from hardpan.readers.numeric_columns import NUMERIC, Numbers
 
 _OVEN_MASSES = (TARE, WET, DRY, "dry_tare_g")
@@ -30,6 +30,8 @@ def choose_columns(
     headers = _with_name(table, kind, _containers_told(table))
     if kind == "proctor":
         headers = _with_compacted_soil(headers, numbers)
+    elif kind == "field":
+        headers = _told_by_values(headers, numbers)
     keys = {header.key for header in headers}
     chosen: dict[str, Header] = {}
     if {WET, DRY} <= keys and kind in ("moisture", "proctor", "field"):
@@ -53,28 +55,73 @@ def choose_columns(
 
 
 def _surest(table: Table, options: Sequence[Header], any_will_do: bool) -> Header:
-    def doubt(header: Header) -> tuple[bool, bool, int, bool]:
-        is_empty = not table.cells(header)
-        return header.rank != MAPPED, is_empty, header.rank, header.unit is None
+    def doubt(header: Header) -> tuple[bool, bool, bool, int, bool]:
+        is_one_of_several = "summary" not in header.label.meanings
+        return (
+            header.rank != MAPPED,
+            not table.cells(header),
+            is_one_of_several,
+            header.rank,
+            header.unit is None,
+        )
 
     best, *others = sorted(options, key=doubt)
-    rival = others[0] if others and doubt(others[0])[:2] == doubt(best)[:2] else None
-    if rival is None or best.measure not in NUMERIC or table.cells(best) == table.cells(rival):
-        return best
-    is_other_unit = best.unit and rival.unit and best.unit != rival.unit
-    is_surer = best.rank < rival.rank and best.rank == CANONICAL and rival.label.unknown == 0
-    if any_will_do or is_other_unit or (is_surer and not rival.label.meanings & {"oven", "lab"}):
+    for rival in others:
+        is_equal = doubt(rival)[:3] == doubt(best)[:3] and best.measure in NUMERIC
+        if not is_equal or table.cells(best) == table.cells(rival):
+            continue
+        if rival.label.meanings == {"water"} and best.unit and not rival.unit:
+            continue  # "Moisture" beside "% moisture" is the mass per volume.
+        is_other_unit = best.unit and rival.unit and best.unit != rival.unit
+        is_plainer = (
+            best.rank == CANONICAL
+            and rival.label.meanings == best.label.meanings
+            and not rival.label.unknown
+            and rival.label.number is None
+        )
+        if not (any_will_do or is_other_unit or is_plainer):
+            raise refusal(table.grid, which_one(best, rival, best.key or "", best.key or ""))
         table.assumed.append(f"{rival} could also be {best.key}; {best} was used.")
-        return best
-    if not table.cells(best) or (
-        rival.label.meanings == {"water"} and best.unit and not rival.unit
-    ):
-        return best
-    raise refusal(
-        table.grid,
-        f'{best} and {rival} could each be {best.key}. Choose with --map "{best.key}={best.text}", '
-        f'or name a column by its letter, as in --map "{best.key}=column C".',
-    )
+    return best
+
+
+def _told_by_values(headers: list[Header], numbers: Numbers) -> list[Header]:
+    """On a field sheet, "Proctor" may hold the maximum density, and "Spec" the percent required."""
+    keys = {header.key for header in headers}
+    sizes = [numbers.usual_size(h) for h in headers if h.key in ("wet_density", "dry_density")]
+    told = []
+    for header in headers:
+        key, is_bare = header.key, header.rank == BY_WORDS and not header.unit
+        if (
+            is_bare
+            and key == "proctor_id"
+            and "id" not in header.label.meanings
+            and "max_dry_density" not in keys
+        ):
+            size, usual = (
+                numbers.usual_size(replace(header, key="max_dry_density")),
+                next(filter(None, sizes), None),
+            )
+            if (
+                size
+                and usual
+                and abs(size / usual - 1) < Decimal("0.25")
+                and (size % 1 or size > 50)
+            ):
+                key = "max_dry_density"
+        elif is_bare and header.label.meanings == {"required"}:
+            least = numbers.usual_size(header) or 0
+            key = key if 50 <= least <= 110 or Decimal("0.5") <= least <= 1 else None
+        elif (
+            "corrected" in header.label.meanings
+            and "oversize_pct" in keys
+            and header.rank != MAPPED
+        ):
+            key = (
+                key if key in ("water_content_pct", "moisture") else None
+            )  # Hardpan corrects these itself.
+        told.append(header if key == header.key else replace(header, key=key))
+    return told
 
 
 def _containers_told(table: Table) -> list[Header]:
@@ -123,6 +170,11 @@ def _with_name(table: Table, kind: Kind, headers: list[Header]) -> list[Header]:
 def _with_compacted_soil(headers: list[Header], numbers: Numbers) -> list[Header]:
     """On a Proctor form, "wet soil" may be what the mold held, not what the tin did."""
     keys = [header.key for header in headers]
+    mold = next((numbers.usual_size(h) for h in headers if h.key == "mold_g"), None)
+    for header in headers if mold and "wet_plus_mold_g" not in keys else ():
+        is_total = header.key == WET and header.basis == "gross" and not header.label.containers
+        if is_total and (numbers.usual_size(header) or 0) > (mold or 0):
+            return [replace(h, key="wet_plus_mold_g") if h is header else h for h in headers]
     loose = [h for h in headers if h.key == WET and h.basis != "gross" and h.rank != MAPPED]
     if "mold_volume_cm3" not in keys or not loose or (DRY in keys and keys.count(WET) == 1):
         return headers

@@ -29,12 +29,16 @@ class Collector:
         self._outputs: set[str] = set()
 
     def add(self, source: Source, *, is_named: bool, is_lent: bool = False) -> None:
+        if source.is_report and not is_named:
+            self._outputs.add(source.name)
+            return
         found = self._lent if is_lent else self._found
         found += source.sheets
         if not source.sheets and not source.grids:
-            self._unread.append(
-                f"{source.name} was not read: it has no CMPG, LNMC, CLSS or IDEN data."
+            why = (
+                "it is a report" if source.is_report else "it has no CMPG, LNMC, CLSS or IDEN data"
             )
+            self._unread.append(f"{source.name} was not read: {why}.")
         for grid in source.grids:
             if any(fnmatch(grid.worksheet or "", skip) for skip in self._settings.reading.skip):
                 continue
@@ -114,6 +118,7 @@ class Collector:
         others += ["tares"] if self._tares and not self._unread else []
         if others:
             cause = f"it holds no {self._wanted or 'test'} sheet, only: {', '.join(others)}."
+            cause += " If it is one, name its columns with --map."
             return refusal(place, " ".join((cause, *self._unread[:3])))
         if self._unread:
             return HardpanError("\n".join(self._unread[:5]), code="unreadable")

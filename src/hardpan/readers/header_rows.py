@@ -23,7 +23,7 @@ class HeaderRows:
     def score(self) -> tuple[bool, float]:
         known = [header for header in self.headers if header.key]
         detail = sum(bool(header.unit) + bool(header.basis) for header in known)
-        return bool(kinds_of(self.headers)), len(known) + detail / 4
+        return bool(kinds_of(self.headers)), len({h.key for h in known}) + len(known) + detail / 4
 
 
 def cell_at(cells: Cells, index: int) -> str:

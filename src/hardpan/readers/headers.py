@@ -20,7 +20,7 @@ HOTTEST_DRYING_C = 200  # Hotter than this is a furnace, for loss on ignition.
 Basis = Literal["gross", "net", ""]
 
 # The meanings that a header must have, then those that it may. "?" allows unknown words too.
-_ON_SITE = "soil sample site lab test gauge compacted ?"
+_ON_SITE = "soil sample site lab test gauge compacted corrected summary ?"
 _WATER = f"content dry mass oven w mc m water point {_ON_SITE}"
 _RULES = (
     ("sample_id", "sample", "id soil lab oven water content"),
@@ -64,19 +64,24 @@ _RULES = (
     ("mold_g", "mold", "mass empty tare base plus ?"),
     ("compacted_soil_g", "compacted", "mass wet soil sample net"),
     *(
-        ("max_dry_density", f"{word} density", "dry maximum proctor lab required standard id")
-        for word in ("maximum", "proctor", "required")
+        (
+            "max_dry_density",
+            f"{word} density",
+            "dry maximum proctor lab required standard id corrected",
+        )
+        for word in ("maximum", "proctor", "required", "standard", "control", "id")
     ),
     ("max_dry_density", "pr", ""),
+    ("max_dry_density", "maximum lab", "dry"),
     ("max_dry_density", "proctor", "maximum"),
     *(
-        ("optimum_water_pct", f"{word} {water}", "content proctor lab")
+        ("optimum_water_pct", f"{word} {water}", "content proctor lab corrected")
         for word in ("optimum", "required")
         for water in ("water", "mc", "w")
     ),
     ("optimum_water_pct", "optimum", "proctor"),
     ("min_compaction_pct", "required", "compaction minimum pr proctor density"),
-    ("min_compaction_pct", "minimum compaction", ""),
+    ("min_compaction_pct", "minimum", "compaction"),
     ("compaction_pct", "compaction", "site test proctor verdict"),
     ("compaction_pct", "pr", ""),
     ("compaction_pct", "proctor", "maximum dry density"),
@@ -98,11 +103,11 @@ _NEED_A_UNIT = {
     *(("lift_mm", "lift"), ("balance_g", "balance"), ("mold_g", "mold"), ("moisture", "water")),
     *(("max_dry_density", "proctor"), ("compaction_pct", "proctor"), ("compaction_pct", "pr")),
     *(("dry_density", "dry"), ("wet_density", "wet"), ("water_content_pct", "wet")),
-    ("min_compaction_pct", "required"),
+    ("min_compaction_pct", "minimum"),
 }
 _OF_A_MASS = {
     *("wet", "dry", "airdry", "oven", "before", "after", "final", "mass", "soil", "sample", "w"),
-    *("container", "lid", "tare", "empty", "plus", "net", "site", "lab", "test", "id"),
+    *("container", "lid", "tare", "empty", "plus", "net", "site", "lab", "test", "id", "m"),
 }
 _BY_STEM = {squashed(column.stem): column for column in EVERY_COLUMN.values()}
 _LATER_WEIGHING = re.compile(r"dry(plustare)?\d+")
@@ -157,7 +162,7 @@ def _canonical(label: Label) -> tuple[str, Basis] | None:
     if _LATER_WEIGHING.fullmatch(stem):
         stem = stem.rstrip("0123456789")
     column = _BY_STEM.get(stem)
-    if column is None or not _fits(column.key, label.unit):
+    if column is None or label.is_dashed or not _fits(column.key, label.unit):
         return None
     if label.unit is None and (column.key != column.stem or column.key == "moisture"):
         return None
@@ -175,6 +180,12 @@ def _oven_mass(label: Label) -> tuple[str, Basis] | None:
     vessel = meant & {"container", "tare"}
     if vessel and meant & {"water", "mc"} and not meant & {"soil", "sample", "content"}:
         meant -= {"water", "mc"}  # A "moisture can", or "Mass of container, Mc".
+    if vessel and meant >= {"water", "soil", "plus"}:
+        meant = meant - {"water"} | {"wet"}  # "Tin + soil + water".
+    if any(f"no{word}" in label.stem for word in (*label.containers, "tare")):
+        meant = meant - {"id"} | {"net"}
+    if vessel and label.temperature_c and not meant & {"wet", "before"}:
+        meant |= {"dry"}
     if not meant <= _OF_A_MASS or ("id" in meant and label.number is None):
         return None
     is_weighed = bool(label.unit or meant & {"mass", "soil", "sample", "container", "tare"})
@@ -192,6 +203,8 @@ def _oven_mass(label: Label) -> tuple[str, Basis] | None:
         return None
     if "empty" in meant:
         return TARE, ""
+    if label.is_dashed and "plus" not in meant:
+        return state, ""
     return state, "net" if "net" in meant else "gross" if vessel or "plus" in meant else ""
 
 

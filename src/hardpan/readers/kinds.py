@@ -13,6 +13,10 @@ _ONLY_FIELD = {
     *("easting", "northing", "elevation", "verdict"),
 }
 _LIKE_PROCTOR = {"proctor_id", "point", "effort", "exclude", "specific_gravity", "mold_volume_cm3"}
+_LAB_PEAK: dict[str | None, str] = {
+    "dry_density": "max_dry_density",
+    "water_content_pct": "optimum_water_pct",
+}
 _LIKE_FIELD = {"test_id", "location", "max_dry_density"}
 
 
@@ -32,10 +36,26 @@ def in_company(headers: Sequence[Header]) -> list[Header]:
     keys = {header.key for header in headers}
     has_symbols = any(header.label.stem in ("mcws", "mcms") for header in headers)
     are_densities = bool(keys & _ONLY_FIELD) and not keys & {TARE, *_DENSITIES}
+    has_water_named = any(h.key == WET and "water" in h.label.meanings for h in headers)
+    # "Lab" and "In place", each over a dry density and a moisture.
+    in_lab = [h for h in headers if h.key == "dry_density" and "lab" in h.label.meanings]
+    has_lab_peak = 0 < len(in_lab) < sum(header.key in _DENSITIES for header in headers)
     settled = []
     for header in headers:
         key, meant = header.key, header.label.meanings
-        if header.rank == MAPPED or header.unit:
+        if header.rank == MAPPED:
+            pass
+        elif has_lab_peak and "lab" in meant and key in _LAB_PEAK:
+            key = _LAB_PEAK[key]
+        elif (
+            has_water_named
+            and DRY not in keys
+            and meant - {"mass"} == {"container", "plus", "soil"}
+        ):
+            key, header = DRY, replace(header, basis="gross")
+        elif key == "dry_tare_g" and DRY not in keys:
+            key, header = DRY, replace(header, basis="gross")  # Beside "tare" and "wet tare".
+        elif header.unit:
             pass
         elif meant == {"mc"} and has_symbols and TARE not in keys:
             key = TARE

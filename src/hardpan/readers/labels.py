@@ -19,6 +19,8 @@ _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _WORD = re.compile(r"[^\W\d_]+|\d+|%")
 _TEMPERATURE = re.compile(r"(?<![\d.])(\d{2,4})[ _]?(?:°|deg)?[ _]?c(?![a-z])")
 _LINE_SYMBOLS = re.compile(r"(?<![a-z/^])(?<!kg[ _.])(?<!mg[ _.])(?<!kn[ _.])[mw]_?\d(?![\d.])")
+_SYMBOL = re.compile(r"(?<=[a-z]{4} )\([abdev]\)")  # As in "Volume (V)".
+_AFTER_DASH = re.compile(r"[-\u2013\u2212]\s*([a-z]+)")
 _ORDINAL_ENDINGS = ("st", "nd", "rd", "th")
 
 
@@ -33,10 +35,11 @@ class Label:
     number: int | None = None
     temperature_c: int | None = None
     containers: frozenset[str] = frozenset()  # The words for a container that it uses.
+    is_dashed: bool = False  # In "Wet - tin" the dash may be a minus.
 
     @property
     def is_unit(self) -> bool:
-        return self.unit is not None and not self.meanings and not self.unknown
+        return bool(self.unit) and not (self.meanings or self.unknown or self.number)
 
 
 def folded(text: str) -> str:
@@ -82,11 +85,14 @@ class Vocabulary:
         if not whole.unknown or cut == header:
             return whole
         camel = self._read(folded(cut))
-        return camel if len(camel.meanings) > len(whole.meanings) or not camel.unknown else whole
+        return camel if camel.meanings - whole.meanings - {"m", "w"} or not camel.unknown else whole
 
     def _read(self, text: str) -> Label:
         if "vol" not in text and len(_WORD.findall(text)) > 3:
             text = _LINE_SYMBOLS.sub(" ", text)  # The m2 of "Wet soil + tin (m2)" is no area.
+        text = _SYMBOL.sub("", text)
+        dashes = [self._phrases.get((word,), frozenset()) for word in _AFTER_DASH.findall(text)]
+        is_dashed = len(dashes) == 1 and bool(dashes[0] & {"container", "tare"})
         degrees = None
         if found := _TEMPERATURE.search(text):
             degrees, text = int(found[1]), text.replace(found[0], " ")
@@ -116,7 +122,14 @@ class Vocabulary:
             at += max(size, 1)
         meanings.discard("filler")
         return Label(
-            frozenset(meanings), unit, stem, unknown, number, degrees, frozenset(containers)
+            frozenset(meanings),
+            unit,
+            stem,
+            unknown,
+            number,
+            degrees,
+            frozenset(containers),
+            is_dashed,
         )
 
     def _phrase(self, words: Sequence[str], at: int) -> tuple[int, frozenset[str]]:

@@ -6,7 +6,6 @@ from itertools import groupby, islice, zip_longest
 
 from hardpan.core.rows import column_letters
 from hardpan.core.units import GRAMS_PER
-from hardpan.job.columns import EVERY_COLUMN
 from hardpan.job.sheets import Line
 from hardpan.readers.body import Body
 from hardpan.readers.cells import is_missing, is_number
@@ -21,9 +20,11 @@ from hardpan.readers.header_rows import (
 )
 from hardpan.readers.headers import Header, HeaderReader
 from hardpan.readers.kinds import Kinds, kinds_of
+from hardpan.readers.titles import stated_values, with_units_joined
 
 HELD_ROWS = 20_000  # A moisture sheet longer than this is read from its file as it is used.
 _MOST_TRIES = 300  # Rows of text to try as a header before giving up.
+_BOX_ROWS = 30
 _ALIGNED = 0.6
 
 
@@ -143,6 +144,13 @@ class TableFinder:
                 table.is_last = end == len(rows)
                 tables.append(table)
                 tries = 0
+        if len(tables) == 1 and tables[0].lines:
+            # What is left beside a lone table may be a box of values, such as the mold's.
+            first, last = tables[0].header_row, tables[0].lines[:_BOX_ROWS][-1][0]
+            beside = [
+                (n, row) for (n, _), row in zip(lines, rows, strict=True) if first <= n <= last
+            ]
+            tables[0].stated += [pair for pair in self._stated(beside) if is_number(pair[1])]
         return tables
 
     def _side_by_side(self, headers: Sequence[Header], rows: Sequence[Cells]) -> list[list[Header]]:
@@ -235,25 +243,14 @@ class TableFinder:
         filled = table.body.filled(cells)
         if not filled or is_number(filled[0]) or not (found := self._stated([(0, filled[:2])])):
             return False
-        header = found[0][0]
+        header, is_labelled = found[0][0], ":" in filled[0] or " " in filled[0]
+        if table.body.is_full(cells) and not (is_labelled and len(filled) <= 3):
+            return False  # A sample may be called SG.
         is_name = header.measure in ("text", "date")
         return not is_name or (header.key in ("proctor_id", "zone") and ":" in filled[0])
 
     def _stated(self, lines: Sequence[Line]) -> list[tuple[Header, str]]:
-        found = []
-        for number, cells in lines:
-            filled = [cell for cell in cells if cell.strip()]
-            for cell, following in zip_longest(filled, filled[1:], fillvalue=""):
-                name, _, value = cell.replace("=", ":").partition(":")
-                header = self._classify(0, name, ())
-                value = value.strip() or following
-                if not header.key or header.label.unknown or is_missing(value) or ":" in value:
-                    continue
-                column = EVERY_COLUMN.get(header.key)
-                is_shared = column and (column.shared or header.key in ("sample_id", "test_id"))
-                if is_shared and (is_number(value) or not self._classify(0, value, ()).key):
-                    found.append((replace(header, row=number), value))
-        return found
+        return stated_values(lines, self._classify)
 
     def _sideways(self, lines: Sequence[Line]) -> list[Table]:
         """A paper form: turn it upright, less the rows that state one value for all of it."""
@@ -284,15 +281,10 @@ class TableFinder:
         return tables
 
     def _is_title(self, cells: Cells) -> bool:
-        filled = [cell.strip() for cell in cells if cell.strip()]
-        values = [cell for cell in filled[1:] if not self._classify(0, cell, ()).label.is_unit]
-        if any(cell.endswith(":") or ": " in cell for cell in values):
+        values = with_units_joined(cells)[1:]
+        if any(cell.strip().endswith(":") or ": " in cell for cell in values):
             return True
-        if len(values) > 1 or not filled:
-            return False
-        stated = self._stated([(0, [filled[0], *values])])
-        if stated and len(values) + 1 < len(filled):
-            return False  # Its unit is in a cell of its own, which the header will take in.
+        stated = self._stated([(0, cells)]) if len(values) <= 1 else []
         return bool(stated) and stated[0][0].key not in ("sample_id", "test_id")
 
     @staticmethod

@@ -1,11 +1,14 @@
 """Which of a sheet's masses are the tare, the wet and the dry, and whether each is gross or net."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise, product
 
 from hardpan.core.errors import HardpanError
+from hardpan.core.rows import column_letters
+from hardpan.core.units import GRAMS_PER
 from hardpan.job.columns import weighing_key
 from hardpan.job.from_rows import MOST_WEIGHINGS
 from hardpan.job.own_results import agrees
@@ -25,6 +28,15 @@ def mostly(test: Callable[..., bool], *columns: Sequence[Decimal | None]) -> boo
     """Whether the test holds in over two thirds of the rows that have all these values."""
     rows = [row for row in zip(*columns, strict=True) if None not in row]
     return 3 * sum(test(*row) for row in rows) > 2 * len(rows)
+
+
+def which_one(first: Header, second: Header, what: str, key: str) -> str:
+    names = [
+        h.text if first.text != second.text else f"column {column_letters(h.index)}"
+        for h in (first, second)
+    ]
+    options = " or ".join(f'--map "{key}={name}"' for name in names)
+    return f"{first} and {second} could each be {what}. Say which: {options}."
 
 
 def _is_difference(gross: Decimal, tare: Decimal, net: Decimal) -> bool:
@@ -52,6 +64,7 @@ class MassChooser:
         wet = self._only(wet_options, "the wet mass", WET)
         drys_in_order = self._in_order(dry_options)
         tare, dry_tare = self._tares_for(wet, drys_in_order[0])
+        self._check_for_more_tare((wet, drys_in_order[0]), tare)
         wet_basis, dry_basis = self._bases(wet, drys_in_order[-1], tare, dry_tare or tare)
 
         chosen = [replace(wet, key=WET if wet_basis == "gross" else "wet_g")]
@@ -72,12 +85,25 @@ class MassChooser:
 
     def _only(self, options: Sequence[Header], what: str, key: str) -> Header:
         if len(options) > 1:
-            raise self._refuse(
-                f"{options[0]} and {options[1]} could each be {what}. Choose with "
-                f'--map "{key}={options[0].text}", or name a column by its letter, as in '
-                f'--map "{key}=column C".'
-            )
+            raise self._refuse(which_one(options[0], options[1], what, key))
         return options[0]
+
+    def _check_for_more_tare(self, masses: Sequence[Header], tare: Header | None) -> None:
+        """A lid or a filter that was weighed with the soil, and has a column of its own."""
+        for header in self._table.headers if tare else ():
+            name = re.sub("mass|weight|wt|of", "", header.label.stem)
+            is_mass = header.unit in GRAMS_PER or "mass" in header.label.meanings
+            if header.key or header.rank == MAPPED or not is_mass or len(name) < 3:
+                continue
+            is_thing = (
+                header.label.meanings <= {"mass", "lid"} and tare and name not in tare.label.stem
+            )
+            if is_thing and any(name in m.label.stem and m.basis == "gross" for m in masses):
+                raise self._refuse(
+                    f"{header} seems to be weighed with the soil, but is not in the tare, "
+                    f"{tare}. Add "
+                    f'it to the tare; or, if it is in it already, use --map "ignore={header.text}".'
+                )
 
     def _without_tares(self, headers: list[Header]) -> list[Header]:
         """A header such as "Tare, wet" may be the empty container for that weighing."""
@@ -195,8 +221,9 @@ class MassChooser:
 
         own = self._values(self._own) if self._own else None
         confirmed = [o for o in possible if own and mostly(_confirms, own, waters[o])]
-        if len(confirmed) == 1 and (confirmed[0] != ("net", "net") or by_words or len(possible) == 1
-                                    or _say_soil(wet, dry)):  # fmt: skip
+        could_be_net = by_words or len(possible) == 1 or _say_soil(wet, dry) or wet.label.is_dashed
+        # A result that fits the net reading may only have forgotten the tare.
+        if len(confirmed) == 1 and (confirmed[0] != ("net", "net") or could_be_net):
             return confirmed[0], f"that agrees with {self._own}"
         usual = by_words or options[0]
         if not confirmed:
@@ -207,6 +234,7 @@ class MassChooser:
             if not possible or (usual not in possible and rows < _LEAST_ROWS_AS_PROOF):
                 return usual, "that is the usual reading"
             is_literal = max(wet.rank, dry.rank) <= CANONICAL and len(options) == 3
+            is_literal = is_literal or wet.label.is_dashed or dry.label.is_dashed
             is_plain = by_words or (len(options) == 3 and not is_literal)
             if usual in possible and is_plain and not (is_literal and options[0] in possible):
                 return usual, "that is the usual reading of such headers; --map changes it"
@@ -268,9 +296,17 @@ def _best(headers: Sequence[Header], partners: Sequence[Header], has_tare: bool)
     bases = ("gross", "", "net") if has_tare else ("net", "", "gross")
 
     def doubt(header: Header) -> tuple[bool, int, bool, int]:
-        is_elsewhere = bool(header.label.containers) and not header.label.containers & vessels
+        is_elsewhere = (
+            bool(header.label.containers or vessels) and not header.label.containers & vessels
+        )
         is_air_dry = "airdry" in header.label.meanings and header.rank != MAPPED
-        return is_air_dry, bases.index(header.basis), is_elsewhere, max(header.rank, BY_WORDS)
+        # A "total" may be the gross mass, or the whole core that the specimen was cut from.
+        is_total = "total" in header.label.stem and not header.label.meanings & {
+            "container",
+            "tare",
+        }
+        basis = "" if is_total and header.rank != MAPPED else header.basis
+        return is_air_dry, bases.index(basis), is_elsewhere, max(header.rank, BY_WORDS)
 
     least = min(map(doubt, headers))
     return [header for header in headers if doubt(header) == least]

@@ -1,6 +1,6 @@
 """The unit of a column whose header gives none."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from decimal import Decimal
 
 from hardpan.core.numbers import median
@@ -9,7 +9,7 @@ from hardpan.methods.water_content import water_percent
 from hardpan.readers.grid import refusal
 from hardpan.readers.headers import MAPPED, Header
 from hardpan.readers.layout import Table
-from hardpan.readers.numeric_columns import HELD_IN, Numbers
+from hardpan.readers.numeric_columns import HELD_IN, NUMERIC, Numbers
 from hardpan.readers.units import converted
 
 # A soil's density falls in a different band of numbers in each unit: the top of each band.
@@ -27,11 +27,18 @@ def unit_by_size(measure: str, size: Decimal) -> str:
 
 
 def units_of(
-    table: Table, chosen: Mapping[str, Header], numbers: Numbers, sizes: Mapping[str, list[Decimal]]
+    table: Table,
+    chosen: Mapping[str, Header],
+    numbers: Numbers,
+    sizes: Mapping[str, list[Decimal]],
+    columns: Container[str],
 ) -> dict[str, str | None]:
-    """Each column's unit. `sizes` holds its values that have no unit of their own."""
-    units = {key: h.unit or (None if h.row and not table.is_sideways else numbers.unit_in_cells(h))
-             for key, h in chosen.items()}  # fmt: skip
+    """Each column's unit. `sizes` holds its bare values. What is not a column is stated once."""
+    units = {
+        key: h.unit
+        or (numbers.unit_in_cells(h) if h.measure in NUMERIC and key in columns else None)
+        for key, h in chosen.items()
+    }
     guessed: dict[str, list[Header]] = {}
     order = sorted(chosen, key=lambda key: (key == "moisture", chosen[key].measure == "mass"))
     for key in order:

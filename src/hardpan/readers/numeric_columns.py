@@ -1,12 +1,13 @@
 """How each column of numbers is written: its decimal mark and its unit."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
 
 from hardpan.core.errors import HardpanError
-from hardpan.core.numbers import median
+from hardpan.core.numbers import ARITHMETIC, median
 from hardpan.core.units import Density, density_unit
 from hardpan.job.columns import Measure
 from hardpan.readers.cells import (
@@ -27,6 +28,7 @@ HELD_IN: dict[Measure, str] = {
     **{"mass": "g", "length": "mm", "sieve": "mm", "volume": "cm3"},
     **{"percent": "%", "temperature": "°C", "hours": "h"},
 }
+_PART_OF_A_CUBIC_FOOT = re.compile(r"1/([1-9]\d(?:\.\d+)?)\s*(?:ft\^?[3³]|cu\.? ?ft\.?|cf)?")
 _MARKS = {"point": ".", "comma": ","}
 _SAMPLED = 2_000  # Cells enough to tell a column's usual size.
 
@@ -53,6 +55,8 @@ class NumberReader:
             return Decimal(cell), None
         if cell.strip().casefold() in MISSING:
             return None
+        if self.measure == "volume" and (part := _PART_OF_A_CUBIC_FOOT.fullmatch(cell.strip())):
+            return ARITHMETIC.divide(1, Decimal(part[1])), "ft3"
         number = written(cell)
         if number is None:
             raise not_a_number(cell.strip(), self.key)

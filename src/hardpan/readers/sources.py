@@ -1,6 +1,7 @@
 """Opening what the user named: a file of any kind, a folder, or standard input."""
 
 import io
+import re
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -12,6 +13,9 @@ from hardpan.readers.text_files import Opener, TextFile
 
 STANDARD_INPUT = "-"
 _SHEET_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".ags")
+_OWN_REPORT = re.compile(
+    r"^(?:Water contents|Field tests|Proctor .+): .+\n.+\n *-+  -+|^Summary\n  ", re.M
+)
 _TOO_BIG = f"it is over {MOST_FILE_BYTES // 10**6} MB, the most that is read. Split it."
 
 
@@ -22,6 +26,7 @@ class Source:
     name: str
     grids: list[Grid] = field(default_factory=list)
     sheets: list[Sheet] = field(default_factory=list)
+    is_report: bool = False  # Tables that Hardpan wrote.
 
 
 def sheet_files(folder: Path) -> list[Path]:
@@ -61,6 +66,8 @@ def open_source(name: str, encoding: str | None, worksheets: Sequence[str] = ())
         if start.startswith(b"%PDF"):
             raise refusal(name, "it is a PDF. Give the spreadsheet that it was printed from.")
         text = TextFile(name, opener, encoding)
+        if _OWN_REPORT.search("".join(text.start())):
+            return Source(name, is_report=True)
         if next(filter(str.strip, text.start()), "").lstrip().startswith(('"GROUP","', '"**')):
             from hardpan.readers.ags import ags_sheets
 

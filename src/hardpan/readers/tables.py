@@ -10,7 +10,7 @@ from hardpan.job.columns import COLUMNS, Kind
 from hardpan.job.settings import ReadingSettings
 from hardpan.job.sheets import CellReader, Line, Sheet
 from hardpan.readers import dates
-from hardpan.readers.cells import decimal_marks, is_number, written
+from hardpan.readers.cells import decimal_marks, is_number
 from hardpan.readers.choices import choose_columns
 from hardpan.readers.grid import refusal
 from hardpan.readers.header_rows import cell_at
@@ -19,6 +19,7 @@ from hardpan.readers.layout import Table
 from hardpan.readers.missing_units import units_of
 from hardpan.readers.numeric_columns import HELD_IN, NUMERIC, NumberReader, Numbers
 from hardpan.readers.tares import Tares
+from hardpan.readers.units import UNITS_OF
 from hardpan.readers.words import date_reader, drying_method, word_reader
 
 _SUFFIXES = {"%": "pct", "°C": "c", "°F": "f"}
@@ -67,8 +68,12 @@ class _Planner:
     def sheet(self) -> Sheet:
         table, chosen = self._table, self._chosen
         headers = {**chosen, **{key: header for key, (header, _) in self._stated.items()}}
+        for key, (header, _) in self._stated.items():
+            found = self._stated_number(key) if header.measure in NUMERIC else None
+            if found and found[1] in UNITS_OF.get(header.measure, ()):
+                headers[key] = replace(header, unit=found[1])
         sizes = {key: self._sizes(key, header) for key, header in headers.items()}
-        units = units_of(table, headers, self._numbers, sizes)
+        units = units_of(table, headers, self._numbers, sizes, chosen)
         readers, headings, constants = {}, {}, {}
         for key, header in headers.items():
             name = "mold_volume_ft3" if key == "mold_volume_cm3" and units[key] == "ft3" else key
@@ -109,13 +114,19 @@ class _Planner:
         )
 
     def _sizes(self, key: str, header: Header) -> list[Decimal]:
-        if header.measure not in NUMERIC:
+        if header.measure not in NUMERIC or (header.measure == "mass" and header.unit):
             return []
         if key in self._chosen:
             return self._numbers.unitless(header)
-        number = written(self._stated[key][1])
-        is_bare = number and not number.unit and not number.power and len(number.digits) < 12
-        return [number.value(self._stated_mark(key))] if number and is_bare else []
+        found = self._stated_number(key)
+        return [found[0]] if found else []
+
+    def _stated_number(self, key: str) -> tuple[Decimal, str | None] | None:
+        header, cell = self._stated[key]
+        try:
+            return NumberReader(key, header.measure, self._stated_mark(key)).bare(cell)
+        except HardpanError:
+            return None  # It is refused, with its place, when it is read.
 
     def _stated_mark(self, key: str) -> str:
         header, cell = self._stated[key]
@@ -230,7 +241,7 @@ class _RowMaker:
             if {f"{name}_g", f"{name}_plus_tare_g"} <= set(readers)
         ]
         self._derived += ["water_content_pct"] if has_masses else []
-        self._only_checked = {"compaction_pct", *self._derived}
+        self._only_checked = set(self._derived)
         if not {"wet_density", "wet_plus_mold_g"}.isdisjoint(readers) and (
             has_masses or not {"moisture", "water_content_pct"}.isdisjoint(readers)
         ):
@@ -243,7 +254,8 @@ class _RowMaker:
                 if index < len(cells) and (value := read(cells[index])) is not None:
                     values[key] = value
             except HardpanError as problem:
-                if key not in self._only_checked or cells[index].lstrip()[:1] not in "#=":
+                is_broken_formula = key in self._only_checked and cells[index].lstrip()[:1] in "#="
+                if not is_broken_formula and key != "compaction_pct":
                     problems.append(problem)
         for key in self._derived:
             # An unused row's formulas give zero, or minus the tare.

@@ -50,7 +50,7 @@ class Page:
         self._out = out
         # Older Windows consoles print the colour codes as text.
         self._colour = out.isatty() and not os.environ.get("NO_COLOR") and os.name != "nt"
-        self._said: set[Flag] = set()
+        self._said: dict[str, set[Flag]] = {}
         self._is_empty = True
 
     def _write(self, line: str) -> None:
@@ -72,13 +72,14 @@ class Page:
             self._write(line)
 
     def flags(self, flags: Iterable[Flag], indent: int = 4) -> None:
-        """A flag's message is given once; after that its code is enough."""
+        """A flag that says the same as the last of its code is given by its code alone."""
+        before, flags = dict(self._said), list(flags)
+        self._said |= {flag.code: {f for f in flags if f.code == flag.code} for flag in flags}
         again: dict[str, dict[str, None]] = {}
         for flag in flags:
-            if flag in self._said:
+            if flag in before.get(flag.code, ()):
                 again.setdefault(flag.severity, {})[flag.code] = None
                 continue
-            self._said.add(flag)
             clause = f" [{flag.clause}]" if flag.clause else ""
             self._flag_line(flag.severity, f"{flag.code}{clause}: {flag.message}", indent)
         for severity, codes in again.items():
