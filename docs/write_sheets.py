@@ -24,16 +24,20 @@ A header's suffix is its unit, and may be any that fits:
 
 A column marked "once" may instead be stated above the table, as in `Oven temperature: 110`. On a
 Proctor sheet it may also be written on any one row of its curve.
+
+A job is made of the first four kinds, and perhaps tares. Each other kind has its own command.
 """
 
 
 def text():
     parts = [INTRODUCTION]
     for kind, columns in COLUMNS.items():
-        parts.append(f"## {kind.capitalize()}\n\n| column | once | meaning |\n|---|---|---|")
+        title = kind.capitalize().replace("-", " ")
+        parts.append(f"## {title}\n\n| column | once | meaning |\n|---|---|---|")
         parts += (
-            f"| `{column.header()}` | {'yes' if column.shared else ''} | {column.description} |"
+            f"| `{column.header()}` | {'yes' * column.shared} | {column.description} |"
             for column in columns.values()
+            if column.description
         )
         parts.append("")
     return "\n".join(parts)

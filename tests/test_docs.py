@@ -7,7 +7,7 @@ import shlex
 import tomllib
 
 import pytest
-from support import ROOT, run
+from support import ROOT, run, write
 
 import hardpan
 from hardpan.methods.curves import FITS
@@ -39,7 +39,7 @@ def test_the_page_of_columns_is_current():
 
 @pytest.mark.parametrize("name", hardpan.__all__)
 def test_every_public_name_is_listed_and_every_function_has_an_example(name):
-    assert f"`{name}`" in PAGES[ROOT / "docs/library.md"] or name == "Density"
+    assert f"`{name}`" in PAGES[ROOT / "docs/library.md"]
     if name.islower():
         assert ">>>" in getattr(hardpan, name).__doc__
 
@@ -71,3 +71,9 @@ def test_links_lead_somewhere():
     for path, text in PAGES.items():
         for target in re.findall(r"\]\((?!https:)([^)#]+)", text):
             assert (path.parent / target).exists(), (path, target)
+
+
+def test_the_calibration_file_shown_is_accepted():
+    shown = re.search(r"```toml\n(.*?)```", PAGES[ROOT / "docs/calibration.md"], re.DOTALL)[1]
+    calibration = hardpan.read_calibration(write("G1.toml", shown))
+    assert all((calibration.density, calibration.air_gap, calibration.moisture))

@@ -3,11 +3,44 @@
 from hardpan.core.errors import HardpanError
 from hardpan.core.flags import Flag
 from hardpan.core.numbers import round_to
+from hardpan.core.results import Check
 from hardpan.core.units import Density
 from hardpan.job.check import JobResult, check_job
 from hardpan.job.sheets import Job
 from hardpan.methods.acceptance import FieldTest, field_test, relative_density
+from hardpan.methods.calibration import AirGapLine, Calibration, DensityCurve, MoistureLine
+from hardpan.methods.calibration_fits import (
+    CalibrationFit,
+    CountPoint,
+    calibrate_air_gap,
+    calibrate_density,
+    calibrate_density_from_sites,
+    calibrate_moisture,
+)
+from hardpan.methods.comparisons import compare_results, site_correction
+from hardpan.methods.equipment import check_balance, check_oven, check_rammer
 from hardpan.methods.field_density import FieldReading
+from hardpan.methods.gauge_comparisons import (
+    MoisturePair,
+    check_gauge_density,
+    check_gauge_moisture,
+)
+from hardpan.methods.gauge_errors import (
+    chemical_error,
+    precision_by_formula,
+    precision_by_repeats,
+    roughness_error,
+)
+from hardpan.methods.gauge_geometry import optimum_air_gap, sensed_depth
+from hardpan.methods.gauge_readings import (
+    GaugeCounts,
+    adjust_reading,
+    average_readings,
+    measure_counts,
+)
+from hardpan.methods.gauge_site import GaugeSite, site_flags
+from hardpan.methods.measurement import Measurement
+from hardpan.methods.molds import check_mold
 from hardpan.methods.oversize import (
     Correction,
     Oversize,
@@ -15,22 +48,40 @@ from hardpan.methods.oversize import (
     correct_to_total,
     oversize_percent,
 )
+from hardpan.methods.preparation import Soil, prepare_proctor
 from hardpan.methods.proctor import Proctor, index_densities, known_peak, proctor
 from hardpan.methods.proctor_point import Point, PointResult
 from hardpan.methods.proctor_procedure import Procedure
+from hardpan.methods.reference_methods import (
+    calibrate_sand,
+    drive_cylinder,
+    rubber_balloon,
+    sand_cone,
+)
 from hardpan.methods.sample import Sample, combine_specimens
 from hardpan.methods.saturation import degree_of_saturation, saturated_dry_density
 from hardpan.methods.specification import Specification, Zone
 from hardpan.methods.specimen import Specimen
+from hardpan.methods.standardization import StandardCount, Standardization, standardize
 from hardpan.methods.water_content import WaterContent, water_content
+from hardpan.readers.calibration_files import read_calibration
 from hardpan.readers.jobs import job_from_records, read_job
 from hardpan.reports.new_job import EXAMPLE_JOB
 
 __all__ = [
-    "EXAMPLE_JOB", "Correction", "Density", "FieldReading", "FieldTest", "Flag", "HardpanError",
-    "Job", "JobResult", "Oversize", "Point", "PointResult", "Procedure", "Proctor", "Sample",
-    "Specification", "Specimen", "WaterContent", "Zone", "check_job", "combine_specimens",
-    "correct_to_finer", "correct_to_total", "degree_of_saturation", "field_test",
-    "index_densities", "job_from_records", "known_peak", "oversize_percent", "proctor", "read_job",
-    "relative_density", "round_to", "saturated_dry_density", "water_content",
+    "EXAMPLE_JOB", "AirGapLine", "Calibration", "CalibrationFit", "Check", "Correction",
+    "CountPoint", "Density", "DensityCurve", "FieldReading", "FieldTest", "Flag", "GaugeCounts",
+    "GaugeSite", "HardpanError", "Job", "JobResult", "Measurement", "MoistureLine", "MoisturePair",
+    "Oversize", "Point", "PointResult", "Procedure", "Proctor", "Sample", "Soil", "Specification",
+    "Specimen", "StandardCount", "Standardization", "WaterContent", "Zone", "adjust_reading",
+    "average_readings", "calibrate_air_gap", "calibrate_density", "calibrate_density_from_sites",
+    "calibrate_moisture", "calibrate_sand", "check_balance", "check_gauge_density",
+    "check_gauge_moisture", "check_job", "check_mold", "check_oven", "check_rammer",
+    "chemical_error", "combine_specimens", "compare_results", "correct_to_finer",
+    "correct_to_total", "degree_of_saturation", "drive_cylinder", "field_test", "index_densities",
+    "job_from_records", "known_peak", "measure_counts", "optimum_air_gap", "oversize_percent",
+    "precision_by_formula", "precision_by_repeats", "prepare_proctor", "proctor",
+    "read_calibration", "read_job", "relative_density", "roughness_error", "round_to",
+    "rubber_balloon", "sand_cone", "saturated_dry_density", "sensed_depth", "site_correction",
+    "site_flags", "standardize", "water_content",
 ]  # fmt: skip

@@ -1,6 +1,9 @@
 import pytest
 from support import as_json, column, refused, waters, write
 
+from hardpan.job.columns import COLUMNS
+from hardpan.readers.headers import HeaderReader
+
 MASSES = "20,132.5,120"  # 12.5 %
 
 
@@ -108,3 +111,30 @@ def test_a_job_saves_its_mapping_and_adds_words():
     """
     write("job/job.toml", settings)
     assert column(as_json("check", "job")["moisture"], "water_content_pct") == [12.5, 12.5]
+
+
+@pytest.mark.parametrize("kind", COLUMNS)
+def test_every_canonical_header_is_read_as_itself(kind):
+    reader = HeaderReader({}, (), kind)
+    in_either_form = {"wet_g": "wet_plus_tare_g", "dry_g": "dry_plus_tare_g"}
+    for key, declared in COLUMNS[kind].items():
+        for suffix in ("pcf", "kg_m3", "Mg_m3", "kN_m3"):
+            found = reader.header(0, declared.header(suffix), "sheet.csv")
+            assert found.key == in_either_form.get(key, key)
+            assert declared.measure != "density" or found.unit == suffix.replace("_", "/")
+
+
+@pytest.mark.parametrize(
+    "headers", ["Date,Gauge S/N,DS,MS", "date,Gauge No.,Density Std,Moisture Std",
+                "Date,Gauge,Density standard count,Moisture standard count"],
+)  # fmt: skip
+def test_standard_count_headers(headers):
+    sheet = write("s.csv", f"{headers}\n2026-05-04,G1,2500,680\n")
+    (check,) = as_json("gauge", "standard", sheet)["standard_counts"]
+    assert (check["gauge"], check["density_count"], check["moisture_count"]) == ("G1", 2500, 680)
+
+
+def test_a_gauges_export_with_its_counts_is_read_by_what_it_displayed():
+    text = "Test,WD,DD,M,%M,%PR,PR,DC,MC\n1,132,120,12,10,96,125,1200,121\n"
+    (test,) = as_json("field", write("f.csv", text), "--min-compaction", 95, status=0)["field"]
+    assert (test["compaction_pct"], test["flags"]) == (96, [])

@@ -8,6 +8,7 @@ import click
 
 from hardpan.cli.options import (
     Quantity,
+    calibration_option,
     choice,
     fit_option,
     job_option,
@@ -15,6 +16,7 @@ from hardpan.cli.options import (
     report_to_option,
     request_for,
     shared_options,
+    sheets_argument,
     units_option,
 )
 from hardpan.cli.presenting import can_stream, load, present, stream_moisture, tell, watch
@@ -24,14 +26,13 @@ from hardpan.job.check import calculate
 from hardpan.methods.specification import BASES
 from hardpan.reports.new_job import write_new_job
 
-sheets_argument = click.argument("sheets", metavar="SHEET...", nargs=-1, required=True)
-
 
 @click.command(short_help="Work out a whole job, and say what needs attention.")
 @click.argument("path", metavar="JOB")
 @fit_option
 @report_to_option
-@list_option("field", "moisture", "samples", "proctors", "points")
+@calibration_option
+@list_option("field", "moisture", "samples", "proctors", "points", "standard_counts")
 @shared_options
 def check(path: str, **options: Any) -> None:
     """Work out a whole job, and say what needs attention.
@@ -109,6 +110,7 @@ def proctor(sheets: tuple[str, ...], **options: Any) -> None:
 @choice("--basis", BASES, "Which material is compared when there is oversize.")
 @click.option("--round-to", type=Quantity("percent"), help="The step of percent compaction.")
 @fit_option
+@calibration_option
 @job_option
 @shared_options
 def field(sheets: tuple[str, ...], **options: Any) -> None:
@@ -126,4 +128,6 @@ def field(sheets: tuple[str, ...], **options: Any) -> None:
         water_range_pct=options["water_range"],
     )
     outcome = calculate(load(request_for(sheets, "field", options), options), watch, defaults)
-    present(replace(outcome, moisture=(), samples=(), proctors=(), notices=()), options, "field")
+    present(
+        replace(outcome, moisture=(), samples=(), proctors=(), standard_counts=()), options, "field"
+    )

@@ -11,7 +11,8 @@ import click
 from hardpan.core.errors import HardpanError, needed
 from hardpan.core.numbers import TIES
 from hardpan.core.units import PER_MG_M3, Density, density_unit, soil_density
-from hardpan.job.columns import Kind, Measure
+from hardpan.job.column import Measure
+from hardpan.job.columns import Kind
 from hardpan.job.settings import DATE_ORDERS, DECIMAL_MARKS, Mapped, Settings
 from hardpan.methods.curves import DEFAULT_FIT, FITS
 from hardpan.readers.jobs import Request
@@ -27,6 +28,7 @@ _OVERRIDES = {
     "specification": ("ties", "basis", "round_to"),
     "moisture": ("report_to",),
     "proctor": ("fit",),
+    "standardization": ("rule", "factor"),
     "reading": ("date_order", "decimal", "encoding"),
 }
 
@@ -86,6 +88,10 @@ shared_options = _together(
     choice("--decimal", DECIMAL_MARKS, "The decimal mark, for numbers such as 1,850."),
     click.option("--encoding", metavar="NAME", help="A text file's encoding, such as cp1250."),
 )
+sheets_argument = click.argument("sheets", metavar="SHEET...", nargs=-1, required=True)
+calibration_option = click.option(
+    "--calibration", metavar="FILE", multiple=True, help="A gauge's saved calibration."
+)
 job_option = click.option(
     "--job",
     metavar="JOB",
@@ -134,5 +140,6 @@ def request_for(paths: Sequence[str], wanted: Kind | None, options: Options) -> 
         job=options.get("job"),
         tares=options["tares"],
         worksheets=options["sheet"],
+        calibrations=options.get("calibration", ()),
         adjust=lambda settings: adjusted(settings, options),
     )

@@ -89,7 +89,12 @@ def _tell_errors(messages: Sequence[str], count: int) -> None:
 
 
 def present(
-    outcome: JobResult, options: Options, csv_list: str, *, is_whole_job: bool = False
+    outcome: JobResult,
+    options: Options,
+    csv_list: str,
+    *,
+    is_whole_job: bool = False,
+    is_amiss: bool = False,
 ) -> NoReturn:
     """Each format's writer is imported only if it is used, to keep short runs short."""
     if options["explain"]:
@@ -112,7 +117,7 @@ def present(
     if not is_on_screen:
         errors = error_messages(outcome.results())
         _tell_errors(errors, len(errors))
-    raise click.exceptions.Exit(0 if outcome.ok else 1)
+    raise click.exceptions.Exit(int(is_amiss or not outcome.ok))
 
 
 def _explain(outcome: JobResult, options: Options) -> NoReturn:

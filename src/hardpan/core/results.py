@@ -106,6 +106,7 @@ Verdict = Literal["pass", "fail", "undetermined"]
 class Check(Result):
     """The result of checking equipment or a method. `verdict` is None where nothing is judged."""
 
+    check: str = ""
     verdict: Verdict | None = None
     reason: str = ""
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
-from hardpan.core.results import Result
+from hardpan.core.results import Check, Result
 from hardpan.job.moisture import said_once, specimen_results, with_samples
 from hardpan.job.sheets import Job
 from hardpan.methods.sample import Sample
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from hardpan.methods.acceptance import FieldTest
     from hardpan.methods.oversize import Correction
     from hardpan.methods.proctor import Proctor
+    from hardpan.methods.standardization import Standardization
 
 Watcher = Callable[[Iterable[Any], str], Iterable[Any]]  # Passes items on, to show progress.
 
@@ -57,15 +58,18 @@ class JobResult:
     samples: tuple[Sample, ...] = ()
     proctors: tuple[Proctor, ...] = ()
     corrections: tuple[Correction, ...] = ()
+    standard_counts: tuple[Standardization, ...] = ()
+    checks: tuple[Check, ...] = ()
     findings: tuple[Finding, ...] = ()
     notices: tuple[str, ...] = ()
     field: tuple[FieldTest, ...] = ()
 
     def results(self) -> Iterator[Result]:
-        """Each specimen, sample of several specimens, Proctor, correction and field test."""
+        """Every result but the samples that only repeat their one specimen."""
         yield from self.moisture
         yield from (sample for sample in self.samples if is_combined(sample))
-        yield from (*self.proctors, *self.corrections, *self.field)
+        yield from (*self.proctors, *self.corrections, *self.standard_counts, *self.checks)
+        yield from self.field
 
     def pending(self) -> list[Result]:
         """The specimens and Proctors that wait for a dry mass."""
@@ -147,13 +151,29 @@ def _with_compaction(
     outcome: JobResult, watch: Watcher, defaults: FieldDefaults | None
 ) -> JobResult:
     # Imported here because they take longer to load than a sheet of water contents takes to do.
+    from hardpan.job.field_measurements import Measurer, by_test
     from hardpan.job.field_tests import FieldDefaults, FieldJudge
+    from hardpan.job.gauge_days import standard_count_results
     from hardpan.job.proctors import proctor_results
     from hardpan.job.retests import with_retests
 
     job = outcome.job
     proctors = proctor_results(job.of_kind("proctor"), job.settings)
-    judge = FieldJudge(job.settings, proctors, outcome.samples, defaults or FieldDefaults())
-    rows = [row for sheet in job.of_kind("field") for row in sheet.rows()]
-    tests = [judge.judge(row) for row in watch(rows, "Field tests")]
-    return replace(outcome, proctors=tuple(proctors), field=tuple(with_retests(tests, rows)))
+    counts = standard_count_results(job.of_kind("standard-counts"), job.settings)
+    judge = FieldJudge(
+        job.settings, proctors, outcome.samples, Measurer(job, counts), defaults or FieldDefaults()
+    )
+    groups = by_test([row for sheet in job.of_kind("field") for row in sheet.rows()])
+    tests = [judge.judge(rows) for rows in watch(groups, "Field tests")]
+    notices = outcome.notices
+    if judge.has_nuclear_tests and not counts:
+        notices += (
+            "There are no standard counts, so the gauges' daily checks were not looked at.",
+        )
+    return replace(
+        outcome,
+        proctors=tuple(proctors),
+        standard_counts=tuple(counts),
+        field=tuple(with_retests(tests, [test.source for test in tests if test.source])),
+        notices=notices,
+    )

@@ -1,41 +1,16 @@
 """Each kind of sheet's columns. The reader, the blank templates and the docs all come from here."""
 
-from dataclasses import dataclass
 from typing import Literal
 
-Kind = Literal["moisture", "proctor", "field", "oversize", "tares"]
-Measure = Literal[
-    "text", "date", "yes-no", "position", "number", "percent", "mass", "length", "sieve",
-    "volume", "density", "temperature", "hours",
-]  # fmt: skip
-UNIT_IN_KEY = ("percent", "mass", "length", "sieve", "volume", "temperature", "hours")
+from hardpan.job import check_columns as gauges
+from hardpan.job.check_columns import CHECK_COLUMNS, CheckKind
+from hardpan.job.column import Column, shared
 
+Kind = Literal["moisture", "proctor", "field", "standard-counts", "oversize", "tares"] | CheckKind
 
-@dataclass(frozen=True)
-class Column:
-    """`key` names the value in a row. A `shared` value may be written once, above the table."""
-
-    key: str
-    measure: Measure
-    description: str
-    shared: bool = False
-
-    @property
-    def stem(self) -> str:
-        """The header without its unit."""
-        return self.key.rpartition("_")[0] if self.measure in UNIT_IN_KEY else self.key
-
-    def header(self, density_suffix: str = "pcf") -> str:
-        return f"{self.key}_{density_suffix}" if self.measure == "density" else self.key
-
-
-def _shared(key: str, measure: Measure, description: str) -> Column:
-    return Column(key, measure, description, shared=True)
-
-
-_DATE = _shared("date", "date", "The day of the test.")
+_DATE = shared("date", "date", "The day of the test.")
 _PLACE = (
-    _shared("location", "text", "Where the soil is from."),
+    shared("location", "text", "Where the soil is from."),
     Column("depth", "position", "Depth, kept as written."),
 )
 _CONTAINER = Column("container", "text", "The container's number.")
@@ -53,9 +28,9 @@ _MASSES = (
     Column("wet_g", "mass", "Moist soil alone, in place of the gross mass."),
     Column("dry_g", "mass", "Dry soil alone. Later weighings are `dry_2_g` and so on."),
     Column("dry_tare_g", "mass", "The container for the dry weighing, if it was another."),
-    _shared("oven_temp_c", "temperature", "The drying temperature."),
-    _shared("balance_g", "mass", "The balance's readability, such as 0.01."),
-    _shared("max_particle_mm", "sieve", "The largest particle."),
+    shared("oven_temp_c", "temperature", "The drying temperature."),
+    shared("balance_g", "mass", "The balance's readability, such as 0.01."),
+    shared("max_particle_mm", "sieve", "The largest particle."),
 )
 _WATER = Column(
     "water_content_pct",
@@ -63,19 +38,19 @@ _WATER = Column(
     "On dry mass. Beside oven masses it is the sheet's own result, and is checked.",
 )
 _OVERSIZE = (
-    _shared("oversize_pct", "percent", "Oversize, by dry mass."),
-    _shared("oversize_sieve_mm", "sieve", "The sieve that it was taken on."),
-    _shared("oversize_gravity", "number", "Its bulk specific gravity."),
-    _shared("oversize_water_pct", "percent", "Its water content."),
+    shared("oversize_pct", "percent", "Oversize, by dry mass."),
+    shared("oversize_sieve_mm", "sieve", "The sieve that it was taken on."),
+    shared("oversize_gravity", "number", "Its bulk specific gravity."),
+    shared("oversize_water_pct", "percent", "Its water content."),
 )
-_DEGRADES = _shared("oversize_degrades", "yes-no", "The oversize breaks down under rolling.")
+_DEGRADES = shared("oversize_degrades", "yes-no", "The oversize breaks down under rolling.")
 _DENSITIES = (
     Column("wet_density", "density", "Wet (bulk) density."),
     Column("dry_density", "density", "Dry density. Beside a wet one it is checked, not used."),
 )
 _PEAK = (
-    _shared("max_dry_density", "density", "A maximum dry density from elsewhere."),
-    _shared("optimum_water_pct", "percent", "Its optimum water content."),
+    shared("max_dry_density", "density", "A maximum dry density from elsewhere."),
+    shared("optimum_water_pct", "percent", "Its optimum water content."),
 )
 _SAMPLE = Column("sample_id", "text", "The sample. Rows that share it are replicates.")
 
@@ -85,11 +60,12 @@ MOISTURE = (
     *_PLACE,
     *_MASSES,
     _WATER,
-    _shared("method", "text", "`oven` (the default) or `direct-heat`."),
-    _shared("retaining_sieve_mm", "sieve", "Direct heating: the sieve that retains over 10 %."),
+    shared("method", "text", "`oven` (the default) or `direct-heat`."),
+    shared("retaining_sieve_mm", "sieve", "Direct heating: the sieve that retains over 10 %."),
+    gauges.MATERIAL,
     Column("intact_rock", "yes-no", "The specimen is a piece of rock."),
-    _shared("storage_temp_c", "temperature", "The temperature at which the sample was kept."),
-    _shared("weighing_interval_h", "hours", "The time between the last two dry weighings."),
+    shared("storage_temp_c", "temperature", "The temperature at which the sample was kept."),
+    shared("weighing_interval_h", "hours", "The time between the last two dry weighings."),
     Column("open_flame", "yes-no", "A flame touched the soil."),
     Column("layered", "yes-no", "The specimen held more than one material."),
     Column("excluded_material", "text", "What was left out of the specimen."),
@@ -105,39 +81,39 @@ MOISTURE = (
     Column("dry_density", "density", "Gives the water content by volume."),
 )
 PROCTOR = (
-    _shared("proctor_id", "text", "The curve. It may be left blank under its first point."),
+    shared("proctor_id", "text", "The curve. It may be left blank under its first point."),
     Column("point", "text", "The point's own name or number."),
     _DATE,
     *_PLACE,
-    _shared("standard", "text", "D1557-78, D1557-12, D698-12, T 99 or T 180."),
-    _shared("method", "text", "The standard's method letter."),
-    _shared("effort", "text", "Such as standard or modified. Each effort is its own curve."),
-    _shared("mold_volume_cm3", "volume", "The mold's measured volume."),
-    _shared("mold_g", "mass", "The empty mold."),
+    shared("standard", "text", "D1557-78, D1557-12, D698-12, T 99 or T 180."),
+    shared("method", "text", "The standard's method letter."),
+    shared("effort", "text", "Such as standard or modified. Each effort is its own curve."),
+    shared("mold_volume_cm3", "volume", "The mold's measured volume."),
+    shared("mold_g", "mass", "The empty mold."),
     Column("wet_plus_mold_g", "mass", "Mold and compacted soil."),
     Column("compacted_soil_g", "mass", "The compacted soil alone, in place of those two."),
     *_DENSITIES,
     *_MASSES,
     _WATER,
     Column("exclude", "text", "A reason to leave this point out."),
-    _shared("specific_gravity", "number", "Of the solids. With none, 2.65 is assumed."),
-    _shared("gravity_assumed", "yes-no", "The specific gravity given was not measured."),
-    _shared("gravel_gravity", "number", "Of the part over 4.75 mm, for a weighted average."),
-    _shared("gravel_pct", "percent", "That part's share of the compacted soil."),
+    shared("specific_gravity", "number", "Of the solids. With none, 2.65 is assumed."),
+    shared("gravity_assumed", "yes-no", "The specific gravity given was not measured."),
+    shared("gravel_gravity", "number", "Of the part over 4.75 mm, for a weighted average."),
+    shared("gravel_pct", "percent", "That part's share of the compacted soil."),
     *_OVERSIZE,
     _DEGRADES,
-    _shared("retained_no_4_pct", "percent", "Of the field sample, on 4.75 mm."),
-    _shared("retained_19_mm_pct", "percent", "Of the field sample, on 19 mm."),
-    _shared("soil_group", "text", "The Unified symbol, such as CL."),
-    _shared("preparation", "text", "`dry` or `moist`."),
-    _shared("predrying_temp_c", "temperature", "The temperature of any drying beforehand."),
-    _shared("standing_h", "hours", "How long the wetted soil stood."),
-    _shared("material_g", "mass", "The soil prepared for the whole test."),
-    _shared("layers", "number", "Layers in the mold."),
-    _shared("blows", "number", "Blows on each layer."),
+    shared("retained_no_4_pct", "percent", "Of the field sample, on 4.75 mm."),
+    shared("retained_19_mm_pct", "percent", "Of the field sample, on 19 mm."),
+    shared("soil_group", "text", "The Unified symbol, such as CL."),
+    shared("preparation", "text", "`dry` or `moist`."),
+    shared("predrying_temp_c", "temperature", "The temperature of any drying beforehand."),
+    shared("standing_h", "hours", "How long the wetted soil stood."),
+    shared("material_g", "mass", "The soil prepared for the whole test."),
+    shared("layers", "number", "Layers in the mold."),
+    shared("blows", "number", "Blows on each layer."),
     *_PEAK,
-    _shared("min_index_density", "density", "Cohesionless soil: the loosest state."),
-    _shared("max_index_density", "density", "Cohesionless soil: the densest state."),
+    shared("min_index_density", "density", "Cohesionless soil: the loosest state."),
+    shared("max_index_density", "density", "Cohesionless soil: the densest state."),
 )
 FIELD = (
     Column("test_id", "text", "The test. No two may share it."),
@@ -146,9 +122,9 @@ FIELD = (
     Column("elevation", "position", "Kept as written."),
     Column("easting", "position", "Kept as written."),
     Column("northing", "position", "Kept as written."),
-    _shared("zone", "text", "One of job.toml's zones."),
-    _shared("proctor_id", "text", "The curve to judge it by."),
-    _shared("gauge", "text", "The gauge's name or serial number."),
+    shared("zone", "text", "One of job.toml's zones."),
+    shared("proctor_id", "text", "The curve to judge it by."),
+    gauges.GAUGE,
     Column("lift_mm", "length", "The loose lift's thickness. The header must give the unit."),
     Column("retest_of", "text", "The test that this one repeats."),
     *_DENSITIES,
@@ -158,9 +134,53 @@ FIELD = (
     *_MASSES,
     *_OVERSIZE,
     *_PEAK,
-    _shared("min_compaction_pct", "percent", "The requirement, on a sheet with no zones."),
+    shared("min_compaction_pct", "percent", "The requirement, on a sheet with no zones."),
     Column("compaction_pct", "percent", "The sheet's own result, which is checked."),
     Column("verdict", "text", "The sheet's own pass or fail, which is checked."),
+    shared(
+        "method",
+        "text",
+        "`backscatter`, `direct-transmission`, `air-gap`, `nuclear`, `sand-cone`, `rubber-balloon` "
+        "or `drive-cylinder`. The other columns usually show it.",
+    ),
+    Column("reading", "text", "Numbers the rows of one test, whose readings are averaged."),
+    gauges.MATERIAL,
+    gauges.PROBE,
+    *gauges.DENSITY_COUNTS,
+    *gauges.MOISTURE_COUNTS,
+    *gauges.AIR_GAP_COUNTS,
+    *gauges.STANDARD_COUNTS,
+    Column("trench_moisture_count", "number", "The moisture standard count, taken in the trench."),
+    Column(
+        "trench_offset", "number", "In place of that: the offset in counts, as the maker signs it."
+    ),
+    shared("offsets_applied", "yes-no", "The gauge's display already holds the offsets."),
+    Column("hole_depth_mm", "length", "The depth of the probe's hole."),
+    Column("vertical_face_mm", "length", "The distance to the nearest wall or trench side."),
+    Column("filler_depth_mm", "length", "The depth of the fines under the gauge."),
+    Column("filler_area_pct", "percent", "How much of the base they lie under."),
+    Column("other_source_mm", "length", "The distance to another gauge, such as `other_source_m`."),
+    Column("contains", "text", "What upsets a moisture reading: see [Gauges](gauges.md)."),
+    Column("excavated_g", "mass", "Sand cone and balloon: the moist soil from the hole."),
+    Column("sand_before_g", "mass", "The jar of sand, before."),
+    Column("sand_after_g", "mass", "The jar of sand, after."),
+    Column("sand_used_g", "mass", "In place of those two, their difference."),
+    shared("cone_sand_g", "mass", "The sand that fills the cone and plate."),
+    shared("sand_density", "density", "The poured sand's density."),
+    Column("balloon_initial_cm3", "volume", "The balloon's reading on the surface."),
+    Column("balloon_final_cm3", "volume", "Its reading in the hole."),
+    shared("drive_cylinder_volume_cm3", "volume", "The drive cylinder's volume."),
+    shared("drive_cylinder_g", "mass", "The empty cylinder."),
+    Column("wet_plus_drive_cylinder_g", "mass", "The cylinder and its trimmed core."),
+)
+STANDARD_COUNTS = (
+    gauges.GAUGE,
+    _DATE,
+    *gauges.DENSITY_COUNTS,
+    *gauges.MOISTURE_COUNTS,
+    *(Column(c.key, "number", "Another name for the count.") for c in gauges.STANDARD_COUNTS),
+    gauges.PRESCALE,
+    Column("restart", "yes-no", "This check begins a new history, as after a repair."),
 )
 OVERSIZE = (
     Column("sample_id", "text", "The row's name."),
@@ -175,10 +195,14 @@ COLUMNS: dict[Kind, dict[str, Column]] = {
     "moisture": {column.key: column for column in MOISTURE},
     "proctor": {column.key: column for column in PROCTOR},
     "field": {column.key: column for column in FIELD},
+    "standard-counts": {column.key: column for column in STANDARD_COUNTS},
     "oversize": {column.key: column for column in OVERSIZE},
     "tares": {column.key: column for column in (_CONTAINER, _TARE)},
 }
-EVERY_COLUMN = {key: column for kind in COLUMNS.values() for key, column in kind.items()}
+# A check's sheet is read only by its own command, so its words do not crowd those of the others.
+JOB_COLUMNS = {key: column for kind in COLUMNS.values() for key, column in kind.items()}
+COLUMNS |= {kind: {c.key: c for c in columns} for kind, columns in CHECK_COLUMNS.items()}
+EVERY_COLUMN = {key: c for kind in COLUMNS.values() for key, c in kind.items()} | JOB_COLUMNS
 
 # What a blank sheet offers. Any other column may be added to it.
 TEMPLATES: dict[Kind, str] = {
@@ -189,6 +213,7 @@ TEMPLATES: dict[Kind, str] = {
     "oversize_gravity oversize_water_pct exclude",
     "field": "test_id date location elevation zone proctor_id gauge lift_mm wet_density "
     "water_content_pct moisture sample_id oversize_pct retest_of",
+    "standard-counts": "gauge date density_count moisture_count prescale",
 }
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from typing import Any
 
 from hardpan.core.errors import HardpanError
 from hardpan.core.flags import Flag, inherited, warning
@@ -11,15 +12,19 @@ from hardpan.core.results import Step
 from hardpan.core.rows import Row
 from hardpan.core.units import Density
 from hardpan.job import own_results
+from hardpan.job.field_measurements import Measurer, as_one_row
 from hardpan.job.from_rows import build, error_flags, oven_specimen
 from hardpan.job.lookup import Lookup
 from hardpan.job.settings import Settings
 from hardpan.methods.acceptance import FieldTest, field_test
 from hardpan.methods.field_density import FieldReading
+from hardpan.methods.measurement import Measurement
 from hardpan.methods.proctor import Proctor, known_peak
 from hardpan.methods.sample import Sample, combine_specimens
 from hardpan.methods.specification import Zone
 from hardpan.methods.water_content import water_content
+
+_DENSITY_COLUMNS = ("wet_density", "dry_density", "density_count")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,8 +50,10 @@ class FieldJudge:
         settings: Settings,
         proctors: Sequence[Proctor],
         samples: Sequence[Sample],
+        measurer: Measurer,
         defaults: FieldDefaults,
     ) -> None:
+        self._measurer, self.has_nuclear_tests = measurer, False
         self._settings, self._defaults = settings, defaults
         self._proctors = Lookup({result.id: result for result in proctors})
         self._has_proctors = bool(proctors)
@@ -57,35 +64,28 @@ class FieldJudge:
         self._samples, self._has_samples = Lookup(by_id), bool(samples)
 
     @exact
-    def judge(self, row: Row) -> FieldTest:
+    def judge(self, rows: Sequence[Row]) -> FieldTest:
+        """A test is one row, or one for each of its readings."""
+        row, flags = rows[0], tuple(flag for own in rows for flag in error_flags(own))
         try:
-            if row.problems:
-                raise row.problems[0]
-            result = self._judged(row)
+            row = row if flags else as_one_row(rows)
+            result = FieldTest(flags=flags) if flags else self._judged(row, rows)
         except HardpanError as problem:
             result = FieldTest(flags=error_flags(row, problem))
         return replace(result, id=row.text("test_id") or row.label, source=row)
 
-    def _judged(self, row: Row) -> FieldTest:
+    def _judged(self, row: Row, rows: Sequence[Row]) -> FieldTest:
         flags: list[Flag] = []
         sample, withheld = self._sample(row, flags)
-        values = dict(row.values)
-        if sample and sample.oversize_pct is not None and "oversize_pct" not in values:
-            found = {
-                "oversize_pct": sample.oversize_pct,
-                "oversize_water_pct": sample.oversize_water_pct,
-            }
-            values = {key: value for key, value in found.items() if value is not None} | values
-        if (
-            (moisture := row.density("moisture"))
-            and not moisture.value
-            and values.get("water_content_pct")
-        ):
-            del values["moisture"]  # Beside a water content, a moisture of zero is a blank.
-        reading = build(FieldReading, values, sample_water_pct=sample and sample.unrounded_pct)
-        if not {"wet_density", "dry_density"} & values.keys():
-            column = "wet_density" if "wet_density" in row.origin.headings else "dry_density"
-            raise HardpanError("a test needs a wet or a dry density", column, "missing-value")
+        measured = self._measurer.measure(row, rows, has_sample=sample is not None)
+        self.has_nuclear_tests |= measured.is_nuclear
+        if measured.lacks_standard_count:
+            reason = f"It cannot be worked out: {measured.withheld}."
+            return FieldTest(
+                density_reason=reason, water_reason=reason, flags=(*flags, *measured.flags)
+            )
+        measurement, withheld = measured.measurement, measured.withheld or withheld
+        reading = _reading(row, sample, measurement)
         reference, zone = self._reference(row, flags), self._zone(row, flags)
         settings = self._settings
         result = field_test(
@@ -110,9 +110,20 @@ class FieldJudge:
         if row.text("date"):
             message = f"{row.place('date')}: this is not a whole date. Write it as 2026-03-31."
             flags.append(warning("date-not-read", "", message))
-        flags += own_results.field_flags(row, result)
-        working = (*_sample_working(sample), *result.working) if sample else result.working
-        return replace(result, flags=(*flags, *result.flags), working=working)
+        flags += measured.flags
+        working = _sample_working(sample) if sample else []
+        if measurement:
+            flags += measurement.flags
+            working += measurement.working
+        # A row's own results are of one reading, as the gauge displayed it.
+        if not measurement or (measurement.readings == 1 and not measurement.adjustments):
+            flags += own_results.field_flags(row, result)
+        return replace(
+            result,
+            measurement=measurement,
+            flags=(*flags, *result.flags),
+            working=(*working, *result.working),
+        )
 
     def _sample(self, row: Row, flags: list[Flag]) -> tuple[Sample | None, str]:
         """The oven sample to use; or else, perhaps, a reason to withhold the verdict."""
@@ -207,6 +218,28 @@ class FieldJudge:
             message = "Give zones in job.toml, or a min_compaction_pct, or use --min-compaction."
         flags.append(warning("no-zone", "specification", message))
         return None
+
+
+def _reading(row: Row, sample: Sample | None, measurement: Measurement | None) -> FieldReading:
+    values: dict[str, Any] = dict(row.values)
+    if sample and sample.oversize_pct is not None and "oversize_pct" not in values:
+        values["oversize_pct"] = sample.oversize_pct
+        values.setdefault("oversize_water_pct", sample.oversize_water_pct)
+    if (
+        (moisture := row.density("moisture"))
+        and not moisture.value
+        and values.get("water_content_pct")
+    ):
+        del values["moisture"]  # Beside a water content, a moisture of zero is a blank.
+    if measurement:
+        values |= {"wet_density": measurement.wet_density, "dry_density": None}
+        values["moisture"] = measurement.moisture or values.get("moisture")
+    if not values.get("wet_density") and not values.get("dry_density"):
+        column = next(
+            (key for key in _DENSITY_COLUMNS if key in row.origin.headings), "wet_density"
+        )
+        raise HardpanError("a test needs a wet or a dry density", column, "missing-value")
+    return build(FieldReading, values, sample_water_pct=sample and sample.unrounded_pct)
 
 
 def _sample_working(sample: Sample) -> list[Step]:

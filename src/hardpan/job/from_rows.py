@@ -1,6 +1,7 @@
 """From a row's values to the readings that the methods take."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import fields
 from decimal import Decimal
 from functools import cache
@@ -10,7 +11,7 @@ from hardpan.core.errors import HardpanError, needed
 from hardpan.core.flags import Flag
 from hardpan.core.numbers import ZERO, plain
 from hardpan.core.rows import Row
-from hardpan.job.columns import weighing_key
+from hardpan.job.columns import EVERY_COLUMN, weighing_key
 from hardpan.methods.specimen import Specimen
 
 T = TypeVar("T")
@@ -38,6 +39,7 @@ def build(reading: Callable[..., T], values: Mapping[str, Any], **others: Any) -
 
 def error_flags(row: Row, problem: HardpanError | None = None) -> tuple[Flag, ...]:
     """The row's unreadable cells or, with none, the problem that the calculation met."""
+    row = problem.row if isinstance(problem, RowError) else row
     if row.problems or problem is None:
         return tuple(map(row.flag, row.problems))
     net = _NET_KEYS.get(problem.quantity)
@@ -85,3 +87,36 @@ def oven_specimen(row: Row) -> Specimen | None:
     if not has_masses(row):
         return None
     return specimen_from(row, {key: row.values.get(key) for key in OVEN_CONDITIONS})
+
+
+def repeats(row: Row, key: str) -> list[Decimal]:
+    """A column's value and those of its numbered repeats."""
+    return [value for name in _repeat_keys(key) if (value := row.decimal(name)) is not None]
+
+
+@cache
+def _repeat_keys(key: str) -> tuple[str, ...]:
+    stem = EVERY_COLUMN[key].stem
+    return key, *(
+        c.key
+        for c in EVERY_COLUMN.values()
+        if not c.description and c.stem.rpartition("_")[0] == stem
+    )
+
+
+class RowError(HardpanError):
+    """An error that belongs to one row of several."""
+
+    def __init__(self, row: Row, problem: HardpanError) -> None:
+        super().__init__(problem.cause, problem.quantity, problem.code)
+        self.row = row
+
+
+@contextmanager
+def at_row(row: Row) -> Iterator[None]:
+    try:
+        yield
+    except RowError:
+        raise
+    except HardpanError as problem:
+        raise RowError(row, problem) from None

@@ -12,9 +12,11 @@ from hardpan.core.numbers import exact
 from hardpan.core.rows import Row
 from hardpan.job import own_results
 from hardpan.job.from_rows import error_flags, has_masses, specimen_from
+from hardpan.job.lookup import Lookup
 from hardpan.job.settings import Settings
 from hardpan.job.sheets import Sheet
 from hardpan.methods.sample import DISAGREE, Sample, combine_specimens
+from hardpan.methods.specimen import DIRECT_HEAT
 from hardpan.methods.specimen_limits import NOT_CHECKED, oven_temperature_flags
 from hardpan.methods.water_content import WaterContent, water_content, water_content_from_elsewhere
 
@@ -51,20 +53,36 @@ def _calculated(row: Row, settings: Settings, above: Decimal | None) -> WaterCon
         result = _water_content(row, conditions | {"dry_density": None}, settings)
         result = result.flagged([warning("density-not-used", "", row.flag(problem).message)])
     if result.specimen and result.unrounded_pct is not None:
-        return result.flagged(
-            own_results.water_flags(row, result.specimen, result.unrounded_pct, above)
-        )
+        from_masses = result.unrounded_pct - (result.site_correction_pct or 0)
+        return result.flagged(own_results.water_flags(row, result.specimen, from_masses, above))
     return result
 
 
 def _water_content(row: Row, conditions: dict[str, Any], settings: Settings) -> WaterContent:
-    return water_content(
-        specimen_from(row, conditions),
+    specimen, name = specimen_from(row, conditions), row.text("material")
+    is_heated = specimen.method == DIRECT_HEAT
+    material = Lookup(settings.materials).get(name) if is_heated else None
+    result = water_content(
+        specimen,
+        site_correction_pct=material.direct_heat_correction_pct if material else None,
         report_to=settings.moisture.report_to,
         ties=settings.specification.ties,
         constant_mass_pct=settings.moisture.constant_mass_pct,
         sop_40=settings.moisture.sop_40,
     )
+    due, day = material and material.direct_heat_recheck_by, row.date()
+    if result.site_correction_pct is not None and (not due or not day or day > due):
+        found = (
+            f"was due to be checked again by {due}"
+            if due and day
+            else "has no direct_heat_recheck_by, or the row no date"
+        )
+        message = f"The correction for {name} {found}. Compare with the oven again."
+        return result.flagged([warning("site-correction-overdue", "D4959-16 5.4", message)])
+    if is_heated and material is None and settings.has_site_corrections:
+        message = f"job.toml has no material '{name}', so no site correction was applied."
+        return result.flagged([warning("material-unknown", "", message)])
+    return result
 
 
 def _as_given(row: Row, water_pct: Decimal) -> WaterContent:

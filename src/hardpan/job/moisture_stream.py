@@ -41,7 +41,7 @@ def stream_specimens(
     """Run this inside `exact`: a generator cannot hold a decimal context of its own."""
     readers = sheet.cell_readers
     masses = set(readers) - {*LABELS, *_CONDITIONS, _OWN}
-    if masses not in ({*_GROSS}, {*_NET}):
+    if masses - {"material"} not in ({*_GROSS}, {*_NET}) or settings.has_site_corrections:
         return (said_once(result, notices) for result in specimen_results(sheet, settings))
     return _with_shortcuts(sheet, settings, notices, _GROSS if "tare_g" in masses else ("", *_NET))
 

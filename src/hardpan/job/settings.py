@@ -1,20 +1,36 @@
 """A job's settings, as job.toml gives them."""
 
+import datetime
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from decimal import Decimal
 from typing import Any, TypeVar
 
 from hardpan.core.errors import HardpanError, nearest, one_of
+from hardpan.core.numbers import to_decimal
 from hardpan.core.readings import Reading, Required
-from hardpan.core.units import DensityUnit, density_unit
+from hardpan.core.units import Density, DensityUnit, density_unit
 from hardpan.methods.curves import DEFAULT_FIT, FITS
 from hardpan.methods.specification import Specification, Zone
 from hardpan.methods.specimen_limits import CONSTANT_MASS_PCT
 
 T = TypeVar("T")
 DATE_ORDERS = ("dmy", "mdy", "ymd")
+_MOST_OFFSET_MG_M3 = Decimal("0.3")
 DECIMAL_MARKS = ("point", "comma")
-_SECTIONS = ("project", "specification", "zones", "moisture", "proctor", "reading", "map", "words")
+_SECTIONS = (
+    "project",
+    "specification",
+    "zones",
+    "moisture",
+    "proctor",
+    "reading",
+    "map",
+    "words",
+    "standardization",
+    "gauges",
+    "materials",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,6 +77,57 @@ class ReadingSettings:
         object.__setattr__(self, "skip", _texts(self.skip, "skip"))
 
 
+@dataclass(frozen=True, kw_only=True)
+class StandardizationSettings:
+    rule: str = "statistical"
+    factor: Required = Required("2.0", above=0, most=5)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "rule", one_of(self.rule, ("statistical", "percent"), "rule"))
+
+
+@dataclass(frozen=True, kw_only=True)
+class GaugeSettings:
+    calibration: Sequence[str] = ()
+    maker: str | None = None
+    density_offset: Density | None = None
+    density_factor: Reading = Reading(least="0.8", most="1.2")
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "calibration", _texts(self.calibration, "calibration"))
+        if self.maker is not None:
+            object.__setattr__(self, "maker", one_of(self.maker, ("troxler", "cpn"), "maker"))
+        _check_offset(self.density_offset, "density_offset", self.density_factor, "density_factor")
+
+
+@dataclass(frozen=True, kw_only=True)
+class MaterialSettings:
+    moisture_offset: Density | None = None
+    k_factor: Reading = Reading(least=-200, most=200)
+    direct_heat_correction_pct: Reading = Reading(least=-10, most=10)
+    direct_heat_recheck_by: datetime.date | None = None
+
+    def __post_init__(self) -> None:
+        _check_offset(self.moisture_offset, "moisture_offset", self.k_factor, "k_factor")
+        if type(self.direct_heat_recheck_by) not in (datetime.date, type(None)):
+            raise HardpanError("write it as 2026-03-31, with no quotes", "direct_heat_recheck_by")
+
+    @property
+    def corrects_gauge(self) -> bool:
+        return self.moisture_offset is not None or self.k_factor is not None
+
+
+def _check_offset(offset: Density | None, name: str, factor: object, other: str) -> None:
+    if offset is None:
+        return
+    if not isinstance(offset, Density):
+        raise HardpanError(f"give its unit, as in {name}_pcf or {name}_kg_m3", name)
+    if factor is not None:
+        raise HardpanError(f"this and {other} correct the same thing. Give one", name)
+    if abs(offset.to("Mg/m3").value) > _MOST_OFFSET_MG_M3:
+        raise HardpanError(f"{offset} is too large for an offset. Check its unit", name)
+
+
 @dataclass(frozen=True)
 class Mapped:
     """The user's word that a header holds a column: in every file, or in the one named."""
@@ -79,47 +146,75 @@ class Settings:
     moisture: MoistureSettings = field(default_factory=MoistureSettings)
     proctor: ProctorSettings = field(default_factory=ProctorSettings)
     reading: ReadingSettings = field(default_factory=ReadingSettings)
+    standardization: StandardizationSettings = field(default_factory=StandardizationSettings)
+    gauges: Mapping[str, GaugeSettings] = field(default_factory=dict)
+    materials: Mapping[str, MaterialSettings] = field(default_factory=dict)
     mapped: tuple[Mapped, ...] = ()
     words: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
+    @property
+    def has_site_corrections(self) -> bool:
+        return any(m.direct_heat_correction_pct is not None for m in self.materials.values())
 
 
 def settings_from(tables: Mapping[str, Any], place: str) -> Settings:
     """Settings from parsed TOML. An error names the place, the table and the key."""
     try:
-        _check_keys(tables, _SECTIONS, "")
-        zones = _table(tables.get("zones", {}), "zones")
-        words = _table(tables.get("words", {}), "words")
+        check_keys(tables, _SECTIONS, "")
+        words = table_named(tables.get("words", {}), "words")
         return Settings(
-            project=_section(Project, tables.get("project", {}), "project"),
-            specification=_section(Specification, tables.get("specification", {}), "specification"),
-            zones={name: _section(Zone, zone, f"zones.{name}") for name, zone in zones.items()},
-            moisture=_section(MoistureSettings, tables.get("moisture", {}), "moisture"),
-            proctor=_section(ProctorSettings, tables.get("proctor", {}), "proctor"),
-            reading=_section(ReadingSettings, tables.get("reading", {}), "reading"),
-            mapped=tuple(_mapped(_table(tables.get("map", {}), "map"))),
+            project=section(Project, tables.get("project", {}), "project"),
+            specification=section(Specification, tables.get("specification", {}), "specification"),
+            zones=_sections(Zone, tables, "zones"),
+            gauges=_sections(GaugeSettings, tables, "gauges"),
+            materials=_sections(MaterialSettings, tables, "materials"),
+            standardization=section(
+                StandardizationSettings, tables.get("standardization", {}), "standardization"
+            ),
+            moisture=section(MoistureSettings, tables.get("moisture", {}), "moisture"),
+            proctor=section(ProctorSettings, tables.get("proctor", {}), "proctor"),
+            reading=section(ReadingSettings, tables.get("reading", {}), "reading"),
+            mapped=tuple(_mapped(table_named(tables.get("map", {}), "map"))),
             words={name: _texts(listed, f"[words] {name}") for name, listed in words.items()},
         )
     except HardpanError as problem:
         raise HardpanError(f"{place}: {problem}", code=problem.code) from None
 
 
-def _table(value: Any, name: str) -> Mapping[str, Any]:
+def table_named(value: Any, name: str) -> Mapping[str, Any]:
     if not isinstance(value, Mapping):
         raise HardpanError(f"{name} must be a table, under a line that reads [{name}]")
     return value
 
 
-def _check_keys(table: Mapping[str, Any], known: Sequence[str], where: str) -> None:
+def check_keys(table: Mapping[str, Any], known: Sequence[str], where: str) -> None:
     for key in table:
         if key not in known:
             raise HardpanError(f"{where}'{key}' is not a setting. {nearest(key, known)}")
 
 
-def _section(build: Callable[..., T], table: Any, name: str) -> T:
+def _sections(build: Callable[..., T], tables: Mapping[str, Any], kind: str) -> dict[str, T]:
+    named = table_named(tables.get(kind, {}), kind)
+    return {name: section(build, table, f"{kind}.{name}") for name, table in named.items()}
+
+
+def _with_offsets(table: Mapping[str, Any]) -> dict[str, Any]:
+    """A key such as moisture_offset_pcf carries the unit of its value."""
+    values: dict[str, Any] = {}
+    for key, value in table.items():
+        name, marker, unit = key.partition("_offset_")
+        if marker and f"{name}_offset" not in values:
+            key, value = f"{name}_offset", Density(to_decimal(value, key), density_unit(unit, key))
+        values[key] = value
+    return values
+
+
+def section(build: Callable[..., T], table: Any, name: str) -> T:
     defaults = {item.name: item.default for item in fields(build)}  # type: ignore[arg-type]
-    values = dict(_table(table, name))
-    _check_keys(values, list(defaults), f"[{name}] ")
+    table = table_named(table, name)
     try:
+        values = _with_offsets(table)
+        check_keys(values, list(defaults), "")
         for key, value in values.items():
             if isinstance(defaults[key], bool) != isinstance(value, bool):
                 wanted = "must be" if isinstance(defaults[key], bool) else "cannot be"

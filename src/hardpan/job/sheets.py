@@ -2,10 +2,14 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from hardpan.core.rows import Origin, Row, Value
 from hardpan.job.columns import Kind
 from hardpan.job.settings import Settings
+
+if TYPE_CHECKING:
+    from hardpan.methods.calibration import Calibration
 
 Line = tuple[int, Sequence[str]]  # The row's number, as the user sees it, and its cells.
 CellReader = Callable[[str], Value | None]
@@ -51,6 +55,7 @@ class Job:
     sheets: tuple[Sheet, ...] = ()
     unread: tuple[str, ...] = ()
     files: tuple[str, ...] = ()
+    calibrations: tuple["Calibration", ...] = ()
 
     def of_kind(self, kind: Kind) -> list[Sheet]:
         return [sheet for sheet in self.sheets if sheet.kind == kind]

@@ -11,6 +11,7 @@ from hardpan.core.results import Result, Step, Verdict, rounding_step, step
 from hardpan.core.units import MILLIMETRES_PER, Density, DensityUnit, density_unit, soil_density
 from hardpan.methods.comparison_basis import Footing, common_footing
 from hardpan.methods.field_density import FieldReading, WaterSource, in_place
+from hardpan.methods.measurement import Measurement
 from hardpan.methods.oversize import CORRECTION_CODES
 from hardpan.methods.proctor import Proctor, beyond_saturation
 from hardpan.methods.specification import Specification, Zone
@@ -52,6 +53,7 @@ class FieldTest(Result):
     water_from_optimum_pct: Decimal | None = None
     density_unit: DensityUnit | None = None
     cleared_by: str | None = None
+    measurement: Measurement | None = field(default=None, repr=False)
     zone: Zone | None = field(default=None, repr=False)
     specification: Specification | None = field(default=None, repr=False)
     reading: FieldReading | None = field(default=None, repr=False)

@@ -6,7 +6,7 @@ from typing import Literal
 
 from hardpan.core.errors import HardpanError
 from hardpan.core.flags import note
-from hardpan.core.numbers import HUNDRED, Number, Ties, exact, plain, positive, rounder
+from hardpan.core.numbers import HUNDRED, Number, Ties, exact, plain, positive, rounder, to_decimal
 from hardpan.core.results import Result, Step, rounding_step, step
 from hardpan.core.units import Density
 from hardpan.methods.specimen import MOST_WATER_PCT, OVEN, STANDARDS, Specimen
@@ -24,6 +24,8 @@ class WaterContent(Result):
     unrounded_pct: Decimal | None = None
     reported_to_pct: Decimal | None = None
     volumetric_water_pct: Decimal | None = None
+    uncorrected_water_pct: Decimal | None = None
+    site_correction_pct: Decimal | None = None
     standard: str | None = None
     ties: Ties = "half-even"
     specimen: Specimen | None = field(default=None, repr=False)
@@ -72,11 +74,13 @@ def water_content(
     ties: Ties = "half-even",
     constant_mass_pct: Number = CONSTANT_MASS_PCT,
     sop_40: bool = False,
+    site_correction_pct: Number | None = None,
 ) -> WaterContent:
     """The water content, at the finest step that the specimen's mass supports.
 
     D2216-98 11.1 and D4959-16 4.2. `report_to` forces a step, `constant_mass_pct` is direct
     heating's tolerance, and `sop_40` judges the balance by SOP 40 in place of D2216.
+    `site_correction_pct` is added to a directly heated specimen's result (D4959-16 10.3).
 
     >>> tin = Specimen(tare_g=16.56, wet_plus_tare_g=113.14, dry_plus_tare_g=104.56,
     ...                max_particle_mm=2, oven_temp_c=60)
@@ -97,12 +101,30 @@ def water_content(
     value, calculation = unrounded_water_content(specimen)
     supported, size_flags = supported_step(specimen, value, forced)
     rounded = rounder(forced or supported, ties)
+    working = [*_drying_steps(specimen), calculation]
+    uncorrected = correction = None
+    if site_correction_pct is not None and specimen.method != OVEN:
+        uncorrected, correction = value, to_decimal(site_correction_pct, "site_correction_pct")
+        if (value := uncorrected + correction) < 0:
+            raise HardpanError(
+                f"the site correction, {correction}, leaves less than no water", "material"
+            )
+        template = "{w} + {correction}"
+        working.append(
+            step(
+                "With the site correction",
+                "D4959-16 10.3",
+                template,
+                value,
+                "%",
+                w=uncorrected,
+                correction=correction,
+            )
+        )
     reported = rounded(value)
-    working = [
-        *_drying_steps(specimen),
-        calculation,
-        rounding_step(f"Reported to {plain(forced or supported)} %", value, reported, ties, "%"),
-    ]
+    working.append(
+        rounding_step(f"Reported to {plain(forced or supported)} %", value, reported, ties, "%")
+    )
     volumetric = None
     if specimen.dry_density is not None:
         dry = specimen.dry_density.to("Mg/m3")
@@ -125,6 +147,8 @@ def water_content(
         unrounded_pct=value,
         reported_to_pct=forced or supported,
         volumetric_water_pct=volumetric,
+        uncorrected_water_pct=None if uncorrected is None else rounded(uncorrected),
+        site_correction_pct=correction,
         standard=standard,
         ties=ties,
         specimen=specimen,

@@ -11,7 +11,17 @@ from hardpan.readers.header_rows import Cells, cell_at
 from hardpan.readers.headers import Header
 from hardpan.readers.labels import Vocabulary, folded
 
-_NAMES = ("test_id", "sample_id", "proctor_id", "container", "point", "id")
+_NAMES = (
+    "test_id",
+    "sample_id",
+    "proctor_id",
+    "container",
+    "point",
+    "id",
+    "gauge",
+    "site_id",
+    "block_id",
+)
 _LONGEST_NAME = 4  # In words.
 
 
@@ -28,6 +38,8 @@ class Body:
         self._summary = vocabulary.starts_with(
             "summary", "(?:total|min|max|minimum|maximum|optimum|peak):?$"
         )
+        # Repeated readings and standard counts are all near their mean.
+        self._may_have_totals = not any(h.check or "count" in (h.key or "") for h in headers)
         self._label = vocabulary.label
         self._remark = vocabulary.starts_with("remark")
 
@@ -63,7 +75,7 @@ class Body:
         lines = [line for line in lines if not self.is_blank(line[1])]
         aside = {number for number, cells in lines if self.is_aside(cells)}
         weighed = [line for line in lines if line[0] not in aside and self.has_numbers(line[1])]
-        if self._totals_the_rest(weighed):
+        if self._may_have_totals and self._totals_the_rest(weighed):
             aside.add(weighed.pop()[0])
         numbers = {number for number, _ in weighed}
         shapes = set()

@@ -46,6 +46,7 @@ def choose_columns(
             is_checked = key in _ONLY_CHECKED or (has_masses and key == "water_content_pct")
             chosen[key] = _surest(table, options, is_checked or kind == "moisture")
     if kind == "field":
+        _drop_bare_probe_depth(chosen)
         _tell_moisture_from_percent(table, chosen, headers, numbers)
     if kind == "moisture" and "fraction" in chosen and chosen["fraction"].rank != MAPPED:
         said = {cell.strip().casefold()[:4] for cell in table.cells(chosen["fraction"])}
@@ -124,6 +125,18 @@ def _told_by_values(headers: list[Header], numbers: Numbers) -> list[Header]:
     return told
 
 
+def _drop_bare_probe_depth(chosen: dict[str, Header]) -> None:
+    """Counts need the depth's unit. Beside a displayed density, a bare depth is only carried."""
+    probe = chosen.get("probe_depth_mm")
+    if (
+        probe
+        and not probe.unit
+        and probe.rank != MAPPED
+        and not {"wet_density", "dry_density"}.isdisjoint(chosen)
+    ):
+        del chosen["probe_depth_mm"]
+
+
 def _containers_told(table: Table) -> list[Header]:
     """A column called just "Tare" or "Tin" may hold the container's number or its mass."""
     headers = list(table.headers)
@@ -151,7 +164,7 @@ def _containers_told(table: Table) -> list[Header]:
 
 
 def _with_name(table: Table, kind: Kind, headers: list[Header]) -> list[Header]:
-    key, stand_ins = _NAMES[kind]
+    key, stand_ins = _NAMES.get(kind, ("gauge", ("id",) if kind == "standard-counts" else ()))
     if any(header.key == key for header in headers):
         return headers
     for stand_in in stand_ins:

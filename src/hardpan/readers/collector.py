@@ -4,11 +4,11 @@ from collections.abc import Collection, Sequence
 from fnmatch import fnmatch
 
 from hardpan.core.errors import HardpanError
-from hardpan.job.columns import Kind
+from hardpan.job.columns import COLUMNS, Kind
 from hardpan.job.settings import Settings
 from hardpan.job.sheets import Job, Sheet
 from hardpan.readers.grid import Grid, refusal
-from hardpan.readers.headers import Header, HeaderReader
+from hardpan.readers.headers import Header, HeaderReader, check_of
 from hardpan.readers.kinds import looks_like_field_tests, what_is_lacking
 from hardpan.readers.layout import Table, TableFinder
 from hardpan.readers.sources import Source
@@ -21,7 +21,7 @@ _OWN_OUTPUT = {"id", "flags", "problem"}  # Headers that only Hardpan's own CSV 
 class Collector:
     def __init__(self, settings: Settings, wanted: Kind | None, unread: Sequence[str] = ()) -> None:
         self._settings, self._wanted = settings, wanted
-        self._reader = HeaderReader(settings.words, settings.mapped)
+        self._reader = HeaderReader(settings.words, settings.mapped, wanted)
         self._found: list[Table | Sheet] = []
         self._lent: list[Table | Sheet] = []
         self._tares: list[Table] = []
@@ -48,6 +48,11 @@ class Collector:
             if not is_named and {header.text for header in headers} >= _OWN_OUTPUT:
                 self._outputs.add(source.name)
                 continue
+            if not self._reader.check and (check := check_of(headers)):
+                self._unread.append(
+                    f"{grid} was not read: it is a {check} sheet, which has its own command."
+                )
+                continue
             for table in tables:
                 self._reader.note_used(table.headers)
                 (self._tares if table.kinds.possible == ("tares",) else found).append(table)
@@ -71,7 +76,10 @@ class Collector:
             self._unread += [] if grid.worksheet else [f"{grid} was not read: it is empty."]
             return
         why = "no row of it holds headers that are known. Name its columns with --map."
-        if lacking := what_is_lacking(headers):
+        if check := self._reader.check:
+            listed = ", ".join(c.header() for c in COLUMNS[check].values() if c.description)
+            why = f"its headers are not those of a {check} sheet: {listed}. Name them with --map."
+        elif lacking := what_is_lacking(headers):
             known = ", ".join(f"{h} as {h.key}" for h in headers if h.key)
             why = (
                 f"row {row} has {known}, but no column for {lacking[0]}. Name it, as in "

@@ -30,9 +30,8 @@ def cell_at(cells: Cells, index: int) -> str:
     return cells[index].strip() if index < len(cells) else ""
 
 
-def could_be_headers(cells: Cells) -> bool:
-    filled = [cell for cell in cells if cell.strip()]
-    return len(filled) >= 2 and sum(not is_number(cell) for cell in filled) >= 2
+def could_be_headers(cells: Cells, least: int = 2) -> bool:
+    return sum(bool(cell.strip()) and not is_number(cell) for cell in cells) >= least
 
 
 def headers_at(rows: Sequence[Cells], classify: Classify) -> HeaderRows | None:

@@ -3,11 +3,14 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Literal
 
 from hardpan.core.errors import HardpanError, nearest, squashed
 from hardpan.core.rows import column_letters
-from hardpan.job.columns import EVERY_COLUMN, Measure
+from hardpan.job.check_columns import CHECK_COLUMNS
+from hardpan.job.column import Column, Measure
+from hardpan.job.columns import COLUMNS, EVERY_COLUMN, JOB_COLUMNS, Kind
 from hardpan.job.settings import Mapped
 from hardpan.readers.labels import Label, Vocabulary
 from hardpan.readers.units import UNITS_OF
@@ -45,6 +48,12 @@ _RULES = (
     ("effort", "effort", "compaction proctor"),
     ("verdict", "verdict", "test"),
     ("exclude", "exclude", "point"),
+    ("density_standard_count", "density standard count", ""),
+    ("moisture_standard_count", "water standard count", ""),
+    ("moisture_standard_count", "water standard", ""),
+    ("density_count", "density count", "wet"),
+    ("moisture_count", "water count", ""),
+    ("probe_depth_mm", "rod depth", "test"),
     ("oven_temp_c", "oven temperature", "dry"),
     ("oven_temp_c", "dry temperature", ""),
     ("balance_g", "balance", ""),
@@ -109,7 +118,6 @@ _OF_A_MASS = {
     *("wet", "dry", "airdry", "oven", "before", "after", "final", "mass", "soil", "sample", "w"),
     *("container", "lid", "tare", "empty", "plus", "net", "site", "lab", "test", "id", "m"),
 }
-_BY_STEM = {squashed(column.stem): column for column in EVERY_COLUMN.values()}
 _LATER_WEIGHING = re.compile(r"dry(plustare)?\d+")
 
 
@@ -125,6 +133,7 @@ class Header:
     basis: Basis = ""
     rank: int = BY_WORDS
     row: int | None = None
+    check: Kind | None = None  # The check whose column it is, when that is being read.
 
     @property
     def measure(self) -> Measure:
@@ -133,6 +142,9 @@ class Header:
     @property
     def is_reading(self) -> bool:
         """Whether a row of data has a number here."""
+        if self.check:
+            column = COLUMNS[self.check][self.key or ""]
+            return not column.shared and column.measure not in ("text", "date")
         return self.key in READINGS
 
     def __str__(self) -> str:
@@ -143,6 +155,8 @@ READINGS = frozenset(
     (
         *(TARE, WET, DRY, "wet_plus_mold_g", "compacted_soil_g", "wet_density", "dry_density"),
         *("water_content_pct", "moisture", "max_dry_density", "max_index_density"),
+        *("density_count", "moisture_count", "excavated_g", "wet_plus_drive_cylinder_g"),
+        *("density_standard_count", "moisture_standard_count"),
     )
 )
 
@@ -157,18 +171,35 @@ def _fits(key: str, unit: str | None) -> bool:
     return unit is None or unit in UNITS_OF.get(measure_of(key), ())
 
 
-def _canonical(label: Label) -> tuple[str, Basis] | None:
-    stem = label.stem
-    if _LATER_WEIGHING.fullmatch(stem):
+@cache
+def _by_stem(check: Kind | None) -> dict[str, list[Column]]:
+    stems: dict[str, list[Column]] = {}
+    for column in (COLUMNS[check] if check else JOB_COLUMNS).values():
+        stems.setdefault(squashed(column.stem), []).append(column)
+    return stems
+
+
+def _named(label: Label, check: Kind | None) -> Column | None:
+    """The column whose name the header spells, in a unit that fits it. Text comes first."""
+    stems, stem = _by_stem(check), label.stem
+    if _LATER_WEIGHING.fullmatch(stem) or (label.number == 1 and f"{stem[:-1]}2" in stems):
         stem = stem.rstrip("0123456789")
-    column = _BY_STEM.get(stem)
-    if column is None or label.is_dashed or not _fits(column.key, label.unit):
-        return None
-    if label.unit is None and (column.key != column.stem or column.key == "moisture"):
-        return None
+    fitting = [column for column in stems.get(stem, ()) if _fits(column.key, label.unit)]
+    return min(fitting, key=lambda column: column.key != column.stem, default=None)
+
+
+def _role(column: Column) -> tuple[str, Basis]:
     if column.key in ("wet_g", "dry_g"):
         return (WET if column.key == "wet_g" else DRY), ""
     return column.key, "gross" if column.key in (WET, DRY) else ""
+
+
+def _canonical(label: Label) -> tuple[str, Basis] | None:
+    column = _named(label, None)
+    if column is None or label.is_dashed:
+        return None
+    needs_unit = column.key != column.stem or column.key == "moisture"
+    return None if needs_unit and label.unit is None else _role(column)
 
 
 def _oven_mass(label: Label) -> tuple[str, Basis] | None:
@@ -246,7 +277,13 @@ def classify(index: int, text: str, label: Label) -> Header:
 class HeaderReader:
     """Classifies headers, by the user's mapping first and their words second."""
 
-    def __init__(self, words: Mapping[str, Sequence[str]], mapped: Iterable[Mapped]) -> None:
+    def __init__(
+        self,
+        words: Mapping[str, Sequence[str]],
+        mapped: Iterable[Mapped],
+        wanted: Kind | None = None,
+    ) -> None:
+        self.check = wanted if wanted in CHECK_COLUMNS else None
         self.vocabulary = Vocabulary(words)
         self.targets = {item: self._target(item.column) for item in mapped}
         self.used: set[Mapped] = set()
@@ -256,17 +293,24 @@ class HeaderReader:
         header = Header(0, column, label, unit=label.unit, rank=MAPPED)
         if column == IGNORE:
             return header
-        bare = _BY_STEM.get(label.stem) if label.unit is None else None
-        unit = bare and self.vocabulary.label(bare.key).unit
-        named = _canonical(replace(label, unit=unit) if unit else label)
-        if named is None and bare:
-            named = bare.key, ""
-        if named is None:
-            known = [item.header() for item in EVERY_COLUMN.values()]
+        if (found := _named(label, self.check)) is None:
+            known = [item.header() for items in _by_stem(self.check).values() for item in items]
             cause = f"'{column}' is not a column. {nearest(column, known)}"
             raise HardpanError(cause, "--map", "bad-value")
-        basis = named[1] or ("net" if named[0] in (WET, DRY) else "")
-        return replace(header, key=named[0], basis=basis)
+        key, basis = _role(found)
+        return replace(
+            header, key=key, basis=basis or ("net" if key in (WET, DRY) else ""), check=self.check
+        )
+
+    def _unmapped(self, index: int, text: str, label: Label) -> Header:
+        header = classify(index, text, label)
+        if self.check is None:
+            return header
+        if column := _named(label, self.check):
+            return replace(header, key=column.key, rank=CANONICAL, check=self.check)
+        names = (key for key in COLUMNS[self.check] if key == f"{label.stem}_id")
+        key = header.key if header.key in COLUMNS[self.check] else next(names, None)
+        return replace(header, key=key, check=self.check if key else None)
 
     def header(self, index: int, text: str, file: str, parts: Sequence[str] = ()) -> Header:
         """`parts` are the cells that a header of several rows was joined from."""
@@ -278,7 +322,7 @@ class HeaderReader:
                 unit = target.unit or (label.unit if _fits(target.key or "", label.unit) else None)
                 label = replace(label, number=target.label.number)
                 return replace(target, index=index, text=text, label=label, unit=unit)
-        return classify(index, text, label)
+        return self._unmapped(index, text, label)
 
     def note_used(self, headers: Iterable[Header]) -> None:
         for header in headers:
@@ -303,3 +347,11 @@ def _names(wanted: str, index: int, texts: Iterable[str]) -> bool:
 
 def _spelling(text: str) -> str:
     return re.sub(r"[\s_]+", "", text.casefold())
+
+
+def check_of(headers: Sequence[Header]) -> Kind | None:
+    """The check whose sheet this is, by two or more headers that no sheet of a job has."""
+    stems = {header.label.stem for header in headers} - _by_stem(None).keys()
+    counts = {kind: len(stems & _by_stem(kind).keys()) for kind in CHECK_COLUMNS} if stems else {}
+    best = max(counts, key=counts.__getitem__, default=None)
+    return best if best and counts[best] >= 2 else None

@@ -2,12 +2,13 @@
 
 import os
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fnmatch import fnmatch
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from hardpan.core.numbers import exact
+from hardpan.job.check_columns import CHECK_COLUMNS
 from hardpan.job.columns import Kind
 from hardpan.job.settings import Settings, settings_from
 from hardpan.job.sheets import Job
@@ -22,7 +23,10 @@ from hardpan.readers.settings_files import (
 )
 from hardpan.readers.sources import Source, open_source, sheet_files
 
-JOB_KINDS: tuple[Kind, ...] = ("moisture", "proctor", "field")
+if TYPE_CHECKING:
+    from hardpan.methods.calibration import Calibration
+
+JOB_KINDS: tuple[Kind, ...] = ("moisture", "proctor", "field", "standard-counts")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +38,7 @@ class Request:
     job: str | None = None  # A job that lends its settings and its other sheets.
     tares: str | None = None
     worksheets: Sequence[str] = ()
+    calibrations: Sequence[str] = ()
     adjust: Callable[[Settings], Settings] = lambda settings: settings
 
     @property
@@ -46,14 +51,16 @@ def read_job(path: str | os.PathLike[str]) -> Job:
 
     >>> from hardpan import EXAMPLE_JOB
     >>> [sheet.kind for sheet in read_job(EXAMPLE_JOB).sheets]
-    ['field', 'moisture', 'proctor']
+    ['field', 'moisture', 'proctor', 'standard-counts']
     """
     return read(Request(paths=[os.fspath(path)]))
 
 
 @exact
 def job_from_records(
-    *sheets: Iterable[Mapping[str, object]], settings: Mapping[str, Any] | None = None
+    *sheets: Iterable[Mapping[str, object]],
+    settings: Mapping[str, Any] | None = None,
+    calibrations: Iterable["Calibration"] = (),
 ) -> Job:
     """A job from memory. Each sheet is a list of records keyed by header; `settings` is job.toml.
 
@@ -70,7 +77,7 @@ def job_from_records(
         if records:
             grid = Grid(name, None, list(enumerate(rows, 1)).__iter__)
             collector.add(Source(name, [grid]), is_named=True)
-    return collector.job(JOB_KINDS, ())
+    return replace(collector.job(JOB_KINDS, ()), calibrations=tuple(calibrations))
 
 
 @exact
@@ -98,14 +105,35 @@ def read(request: Request) -> Job:
 
     collector = Collector(settings, request.wanted, unread)
     for source, is_named, is_own in opened:
-        collector.add(source, is_named=is_named, is_lent=not is_own)
+        if is_own or request.wanted not in CHECK_COLUMNS:
+            collector.add(source, is_named=is_named, is_lent=not is_own)
     if request.tares:
         collector.add_tares(open_source(request.tares, settings.reading.encoding))
     files = [*(source.name for source in sources), *map(str, tomls), request.tares or ""]
     job = collector.job(request.kinds, tuple(filter(None, files)))
     if not any(request.wanted in (None, sheet.kind) for sheet in job.sheets):
         raise collector.nothing_found(", ".join(request.paths))
-    return job
+    home = tomls[-1].parent if tomls else Path(found[0].file).parent if found else Path()
+    return _with_calibrations(job, home, request)
+
+
+def _with_calibrations(job: Job, home: Path, request: Request) -> Job:
+    """A job's files are named from where its settings are."""
+    named = [
+        (gauge, str(home / name))
+        for gauge, own in job.settings.gauges.items()
+        for name in own.calibration
+    ]
+    named += (("", name) for name in request.calibrations)
+    if not named or request.wanted not in (None, "field", "precision"):
+        return job
+    from hardpan.readers.calibration_files import read_calibration
+
+    calibrations = tuple(read_calibration(name) for _, name in named)
+    for (gauge, name), calibration in zip(named, calibrations, strict=True):
+        if gauge and gauge.casefold() != calibration.gauge.casefold():
+            raise refusal(name, f"it is for gauge {calibration.gauge}, but is named under {gauge}.")
+    return replace(job, calibrations=calibrations, files=(*job.files, *(name for _, name in named)))
 
 
 def _sources(

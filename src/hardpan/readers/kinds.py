@@ -17,6 +17,11 @@ _LAB_PEAK: dict[str | None, str] = {
     "dry_density": "max_dry_density",
     "water_content_pct": "optimum_water_pct",
 }
+_BY_VOLUME = {"excavated_g", "wet_plus_drive_cylinder_g"}
+_COUNTS = {
+    f"{channel}{kind}_count" for channel in ("density", "moisture") for kind in ("", "_standard")
+}
+_OF_A_TEST = {"test_id", "zone", "proctor_id"}
 _LIKE_FIELD = {"test_id", "location", "max_dry_density"}
 
 
@@ -57,6 +62,16 @@ def in_company(headers: Sequence[Header]) -> list[Header]:
             key, header = DRY, replace(header, basis="gross")  # Beside "tare" and "wet tare".
         elif header.unit:
             pass
+        elif header.label.stem == "mc" and "density_count" in keys:
+            key = "moisture_count"
+        elif header.label.stem == "ms" and "density_standard_count" in keys:
+            key = "moisture_standard_count"
+        elif (
+            key == "max_dry_density"
+            and meant == {"density", "standard"}
+            and "moisture_standard_count" in keys
+        ):
+            key = "density_standard_count"
         elif meant == {"mc"} and has_symbols and TARE not in keys:
             key = TARE
             keys.add(TARE)
@@ -69,7 +84,14 @@ def in_company(headers: Sequence[Header]) -> list[Header]:
 
 
 def kinds_of(headers: Sequence[Header]) -> Kinds:
+    if check := next((header.check for header in headers if header.check), None):
+        return Kinds((check,) if any(header.is_reading for header in headers) else ())
     keys = {header.key for header in headers}
+    if keys & _BY_VOLUME or ("density_count" in keys and keys & _OF_A_TEST):
+        return Kinds(("field", "moisture") if {WET, DRY} <= keys else ("field",))
+    is_measured = keys & {*_OF_A_TEST, *_DENSITIES, "probe_depth_mm"}
+    if keys & _COUNTS and keys & {"gauge", "date"} and not is_measured:
+        return Kinds(("standard-counts",))
     has_masses = {WET, DRY} <= keys
     has_water = has_masses or "water_content_pct" in keys
     moisture: tuple[Kind, ...] = ("moisture",) if has_masses else ()
@@ -129,5 +151,12 @@ def what_is_lacking(headers: Sequence[Header]) -> tuple[str, str] | None:
 def looks_like_field_tests(headers: Sequence[Header]) -> bool:
     """Whether leaving this table out could hide a failure."""
     keys = {header.key for header in headers}
-    readings = {*_DENSITIES, "water_content_pct", "moisture", "compaction_pct", "retest_of"}
+    readings = {
+        *_DENSITIES,
+        *_COUNTS,
+        "water_content_pct",
+        "moisture",
+        "compaction_pct",
+        "retest_of",
+    }
     return bool(keys & {"test_id", "zone", "retest_of"} and keys & readings)

@@ -158,10 +158,12 @@ class Vocabulary:
         return words if is_sound else (word,)
 
 
-def _is_unit(words: Sequence[str], at: int, found: str | None) -> bool:
+def _is_unit(words: list[str], at: int, found: str | None) -> bool:
     word = words[at]
     if word not in UNIT_WORDS or (found and word in ("in", "m", "c", "f", "h")):
         return False
+    if word == "mm" and words[at + 1 : at + 2] in (["pct"], ["%"]):
+        return False  # As in retained_19_mm_pct.
     if word == "fraction":
         return at > 0 and at == len(words) - 1
     if word == "m":

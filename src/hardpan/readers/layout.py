@@ -105,7 +105,9 @@ class TableFinder:
         return self._reader.header(index, text, self._grid.file, parts)
 
     def _headers_at(self, rows: Sequence[Cells], at: int) -> HeaderRows | None:
-        if not could_be_headers(rows[at]):
+        # A check may be one column of readings; a lone cell with a colon in it is a title.
+        is_lone = self._reader.check and not any(":" in cell for cell in rows[at])
+        if not could_be_headers(rows[at], 1 if is_lone else 2):
             return None
         return headers_at(rows[at : at + MOST_CAPTION_ROWS + 3], self._classify)
 

@@ -40,7 +40,9 @@ def units_of(
         for key, h in chosen.items()
     }
     guessed: dict[str, list[Header]] = {}
-    order = sorted(chosen, key=lambda key: (key == "moisture", chosen[key].measure == "mass"))
+    order = sorted(
+        chosen, key=lambda key: (key.endswith("moisture"), chosen[key].measure == "mass")
+    )
     for key in order:
         header = chosen[key]
         if header.measure == "percent":
@@ -64,15 +66,22 @@ def _guess(
     sizes: Mapping[str, list[Decimal]],
 ) -> str:
     header = chosen[key]
-    if key == "moisture":
-        return units.get("wet_density") or units.get("dry_density") or "pcf"
+    if key.endswith("moisture"):
+        beside = next(
+            filter(None, (units.get(f"{name}_density") for name in ("wet", "dry", "known"))), None
+        )
+        if beside is None and sizes[key]:
+            cause = f'{header} needs its unit: --map "{key}_pcf={header.text}", or {key}_kg_m3.'
+            raise refusal(table.grid, cause)
+        return beside or "pcf"
     if header.measure in ("density", "volume"):
         return unit_by_size(header.measure, median(sizes[key] or [Decimal(100)]))
-    if key in _IN_MOLD:
+    if key in _IN_MOLD and not header.check:
         stated = {chosen[other].unit for other in _IN_MOLD if other in chosen} - {None}
         return str(stated.pop()) if len(stated) == 1 else _mold_mass_unit(units, sizes)
-    if header.measure == "length":
-        cause = f'{header} needs its unit: --map "lift_in={header.text}", or lift_mm.'
+    if header.measure == "length" and sizes[key]:
+        stem = key.removesuffix("_mm")
+        cause = f'{header} needs its unit: --map "{stem}_in={header.text}", or {key}.'
         raise refusal(table.grid, cause)
     if header.measure != "mass" or key in ("balance_g", "material_g"):
         return HELD_IN[header.measure]
@@ -124,7 +133,7 @@ def _percent_unit(
             )
         return unit
     else:
-        is_fraction = max(sizes) < _HIGHEST_FRACTION.get(key, 1)
+        is_fraction = not header.check and max(sizes) < _HIGHEST_FRACTION.get(key, 1)
     if is_fraction:
         table.assumed.append(f"{header} holds fractions, so 0.12 is 12 %.")
     return "fraction" if is_fraction else "%"

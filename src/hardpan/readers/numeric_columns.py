@@ -9,7 +9,7 @@ from functools import cache
 from hardpan.core.errors import HardpanError
 from hardpan.core.numbers import ARITHMETIC, median
 from hardpan.core.units import Density, density_unit
-from hardpan.job.columns import Measure
+from hardpan.job.column import Measure
 from hardpan.readers.cells import (
     MISSING,
     NOMINAL_MM,
@@ -55,6 +55,8 @@ class NumberReader:
             return Decimal(cell), None
         if cell.strip().casefold() in MISSING:
             return None
+        if self.key == "probe_depth_mm" and cell.strip().casefold() in ("bs", "backscatter"):
+            return Decimal(0), None
         if self.measure == "volume" and (part := _PART_OF_A_CUBIC_FOOT.fullmatch(cell.strip())):
             return ARITHMETIC.divide(1, Decimal(part[1])), "ft3"
         number = written(cell)

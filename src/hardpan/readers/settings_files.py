@@ -12,16 +12,22 @@ from hardpan.readers.grid import Grid, refusal
 from hardpan.readers.text_files import TextFile
 
 SETTINGS_FILE = "job.toml"
-_SETTING = re.compile(r"\[?(project|specification|zones)(\]|\.\S.*)")
+_SETTING = re.compile(r"\[?(project|specification|zones|gauges|materials)(\]|\.\S.*)")
 _TEXTS = ("name", "number", "client", "note")
 
 
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        with TextFile(str(path), lambda: path.open("rb"), None).open() as file:
+            return tomllib.loads(file.read())
+    except tomllib.TOMLDecodeError as problem:
+        raise refusal(path, f"it is not valid TOML: {problem}.") from None
+    except OSError as problem:
+        raise refusal(path, f"it cannot be read: {problem.strerror}.") from None
+
+
 def toml_settings(path: Path) -> Settings:
-    with TextFile(str(path), lambda: path.open("rb"), None).open() as file:
-        try:
-            return settings_from(tomllib.loads(file.read()), str(path))
-        except tomllib.TOMLDecodeError as problem:
-            raise refusal(path, f"it is not valid TOML: {problem}.") from None
+    return settings_from(read_toml(path), str(path))
 
 
 def holds_settings(grid: Grid) -> bool:

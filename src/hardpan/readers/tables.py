@@ -22,6 +22,7 @@ from hardpan.readers.tares import Tares
 from hardpan.readers.units import UNITS_OF
 from hardpan.readers.words import date_reader, drying_method, word_reader
 
+_DATED = ("field", "standard-counts", "calibration", "comparison")  # A result depends on the date.
 _SUFFIXES = {"%": "pct", "°C": "c", "°F": "f"}
 _DRY_MASSES = ("dry_plus_tare_g", "dry_g")
 _ORDER_WORDS = {"dmy": "day first", "mdy": "month first"}
@@ -154,7 +155,7 @@ class _Planner:
         is_column = key in self._chosen
         cells = self._table.cells(header) if is_column else [self._stated[key][1]]
         order, evidence = dates.column_order(cells)
-        if order is None and self._kind == "field" and is_column:
+        if order is None and self._kind in _DATED and is_column:
             cause = f"in column {header}, {evidence}. Say which: --date-order dmy, or mdy."
             raise refusal(self._table.grid, cause)
         if order is None:

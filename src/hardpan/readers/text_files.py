@@ -154,7 +154,9 @@ def _separator(lines: list[str]) -> str:
     numbers, cut = scores.get(best, (0, 0))
     # Any prose has spaces, so they must do far better than a real separator.
     by_spaces = score(row for row in map(_split_on_spaces, lines) if _is_mostly_numbers(row))
-    return _SPACES if not cut or by_spaces[0] > 1.5 * numbers + 1 else best
+    if not cut:
+        return _SPACES if by_spaces[1] else ","  # With neither, it is one column.
+    return _SPACES if by_spaces[0] > 1.5 * numbers + 1 else best
 
 
 def _is_mostly_numbers(cells: list[str]) -> bool:

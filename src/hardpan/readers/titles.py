@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
-from hardpan.job.columns import EVERY_COLUMN
+from hardpan.job.columns import COLUMNS, EVERY_COLUMN
 from hardpan.job.sheets import Line
 from hardpan.readers.cells import is_missing, is_number, written
 from hardpan.readers.header_rows import Classify
-from hardpan.readers.headers import Header
+from hardpan.readers.headers import CANONICAL, Header
 from hardpan.readers.units import UNITS_OF, unit_named
 
 _PEAK = re.compile(r"(.+?)\s*(?:@|\bat\b)\s*([\d.,]+\s*%).*")
@@ -35,9 +35,10 @@ def stated_values(lines: Sequence[Line], classify: Classify) -> list[tuple[Heade
             name, _, value = cell.replace("=", ":").partition(":")
             header = classify(0, name, ())
             value = value.strip() or following
-            if not header.key or header.label.unknown or is_missing(value) or ":" in value:
+            is_known = header.key and (header.rank <= CANONICAL or not header.label.unknown)
+            if not header.key or not is_known or is_missing(value) or ":" in value:
                 continue
-            column = EVERY_COLUMN.get(header.key)
+            column = (COLUMNS[header.check] if header.check else EVERY_COLUMN).get(header.key)
             is_shared = column and (column.shared or header.key in ("sample_id", "test_id"))
             if is_shared and (value.strip()[0].isdigit() or not classify(0, value, ()).key):
                 found += _parts(replace(header, row=number), value)

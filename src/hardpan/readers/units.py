@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from hardpan.core.numbers import ARITHMETIC, ONE
 from hardpan.core.units import CM3_PER_FT3, GRAMS_PER, MILLIMETRES_PER, PER_MG_M3
-from hardpan.job.columns import Measure
+from hardpan.job.column import Measure
 
 _CM3_PER = {"cm3": ONE, "l": Decimal(1000), "m3": Decimal(1_000_000), "ft3": CM3_PER_FT3}
 _FACTORS: dict[Measure, dict[str, Decimal]] = {

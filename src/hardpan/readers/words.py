@@ -6,7 +6,8 @@ from decimal import Decimal
 from functools import lru_cache
 
 from hardpan.core.errors import HardpanError, squashed
-from hardpan.job.columns import Kind, Measure
+from hardpan.job.column import Measure
+from hardpan.job.columns import Kind
 from hardpan.job.sheets import CellReader
 from hardpan.readers import dates
 from hardpan.readers.cells import MISSING, written, yes_or_no
@@ -15,6 +16,15 @@ from hardpan.readers.labels import folded
 _METHODS = {
     "oven": "oven horno estufa etuve ofen d2216 t265 gravimetric",
     "direct-heat": "direct d4959 hotplate stove burner",
+}
+_FIELD_METHODS = {
+    "backscatter": "backscatter",
+    "direct-transmission": "direct",
+    "air-gap": "airgap",
+    "sand-cone": "sandcone sandreplacement d1556 t191 conodearena",
+    "rubber-balloon": "balloon d2167",
+    "drive-cylinder": "drive corecutter d2937",
+    "nuclear": "nuclear gauge d2922 d6938 t310",
 }
 _VERDICTS = {
     "pass": "pass passed p ok accept accepted cumple conforme bestanden aprovado aprobado",
@@ -41,6 +51,15 @@ def drying_method(cell: str) -> str | None:
     spelled = squashed(folded(cell))
     found = [name for name, words in _METHODS.items() if any(w in spelled for w in words.split())]
     return found[0] if len(found) == 1 and "micro" not in spelled else None
+
+
+def _field_method(cell: str) -> str | None:
+    """Anything else, such as the Proctor's method letter, says nothing of how it was measured."""
+    spelled = squashed(folded(cell))
+    found = (
+        name for name, words in _FIELD_METHODS.items() if any(w in spelled for w in words.split())
+    )
+    return {"bs": "backscatter", "dt": "direct-transmission"}.get(spelled) or next(found, None)
 
 
 def _verdict(cell: str) -> str | None:
@@ -84,6 +103,8 @@ def word_reader(key: str, measure: Measure, kind: Kind, mark: str) -> CellReader
         return _yes_or_no(key)
     if measure == "position":
         return _position(mark)
+    if key == "method" and kind == "field":
+        return lru_cache(maxsize=64)(_field_method)
     if key == "method" and kind == "moisture":
         return lru_cache(maxsize=64)(lambda cell: drying_method(cell) or _text(cell))
     if key in ("exclude", "excluded_material", "retest_of", "contains"):

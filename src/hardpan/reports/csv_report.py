@@ -102,16 +102,20 @@ def _quoted(value: object) -> str:
 
 
 def write_csv(outcome: JobResult, out: TextIO, which: str) -> None:
-    names: Sequence[str] = list(FIELDS[which])
     pairs: Iterable[tuple[Result, dict[str, Any]]]
-    if which == "points":
-        names, pairs = ["proctor_id", "density_unit", *names], list(point_records(outcome))
-        results: Sequence[Result] = [point for point, _ in pairs]
+    results: Sequence[Result] = ()  # Those that are one row each, and so can carry its cells.
+    if which == "checks":
+        from hardpan.reports.checks import flat_records
+
+        pairs = flat = flat_records(outcome.checks)
+        names = list(flat[0][1]) if flat else ["id"]
+    elif which == "points":
+        names, pairs = ["proctor_id", "density_unit", *FIELDS[which]], list(point_records(outcome))
+        results = [point for point, _ in pairs]
     else:
-        results = getattr(outcome, which)
-        pairs = ((result, record(FIELDS[which], result)) for result in results)
-    # A sample has many rows, so no one row's cells stand for it.
-    origins = [] if which == "samples" else [r.source.origin for r in results if r.source]
-    report = CsvReport(out, names, dict.fromkeys(origins))
+        names, listed = list(FIELDS[which]), getattr(outcome, which)
+        pairs = ((result, record(FIELDS[which], result)) for result in listed)
+        results = () if which == "samples" else listed
+    report = CsvReport(out, names, dict.fromkeys(r.source.origin for r in results if r.source))
     for result, values in pairs:
         report.write(result, values)

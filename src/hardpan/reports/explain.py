@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TextIO
 
 from hardpan.core.errors import HardpanError
-from hardpan.core.results import Result
+from hardpan.core.results import Check, Result
 from hardpan.job.check import JobResult
 from hardpan.job.lookup import Lookup
 from hardpan.methods.acceptance import FieldTest
@@ -17,13 +17,14 @@ _NOUNS = {WaterContent: "Specimen", Sample: "Sample", Proctor: "Proctor", FieldT
 
 
 def results_named(outcome: JobResult, name: str) -> list[Result]:
-    """Those with this id; failing that, those of the row or container so named."""
+    """Those with this id; failing that, those of the row, container, gauge or date so named."""
     by_id: dict[str, list[Result]] = {}
     by_place: dict[str, list[Result]] = {}
     for result in outcome.results():
         by_id.setdefault(result.id, []).append(result)
         if (row := result.source) and not isinstance(result, Sample):
-            for place in {row.label, row.text("container") or str(row.number)}:
+            names = (row.text(key) for key in ("container", "gauge", "sample_id"))
+            for place in {row.label, str(row.number), str(row.date()), *names}:
                 by_place.setdefault(place, []).append(result)
     ids = Lookup(by_id)
     if found := ids.get(name) or Lookup(by_place).get(name):
@@ -35,7 +36,7 @@ def write_working(results: Sequence[Result], out: TextIO) -> None:
     page = Page(out)
     for result in results:
         place = f": {result.source.place()}" if result.source else ""
-        page.heading(f"{_NOUNS.get(type(result), 'Correction')} {result.id}{place}")
+        page.heading(f"{_NOUNS.get(type(result), 'Result')} {result.id}{place}")
         for line in result.explain().splitlines():
             page.paragraph(line.strip(), *((6, 2) if line.startswith(" ") else (2, 2)))
         if isinstance(result, FieldTest):
@@ -43,4 +44,7 @@ def write_working(results: Sequence[Result], out: TextIO) -> None:
             page.paragraph(f"Verdict: {result.verdict}{cleared}", 2)
             for reason in dict.fromkeys((result.density_reason, result.water_reason)):
                 page.paragraph(reason, 6, 2)
+        if isinstance(result, Check):
+            page.paragraph(f"Verdict: {result.verdict}" if result.verdict else "", 2)
+            page.paragraph(result.reason, 6 if result.verdict else 2)
         page.flags(result.flags, 2)

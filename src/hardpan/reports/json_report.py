@@ -10,6 +10,7 @@ from hardpan.core.results import Result
 from hardpan.core.version import VERSION
 from hardpan.job.check import JobResult
 from hardpan.job.sheets import Sheet
+from hardpan.reports.checks import check_record
 from hardpan.reports.records import FIELDS, record
 
 
@@ -22,7 +23,10 @@ def _plain(value: object) -> object:
 
 
 def _entry(kind: str, result: Result) -> dict[str, Any]:
-    entry = record(FIELDS[kind], result)
+    return _with_flags(record(FIELDS[kind], result), result)
+
+
+def _with_flags(entry: dict[str, Any], result: Result) -> dict[str, Any]:
     entry["flags"] = [
         {"code": f.code, "severity": f.severity, "clause": f.clause, "message": f.message}
         for f in result.flags
@@ -56,7 +60,8 @@ def write_json(outcome: JobResult, out: TextIO, *, is_whole_job: bool) -> None:
         ),
         "corrections": (_entry("corrections", result) for result in outcome.corrections),
         "field": (_entry("field", test) for test in outcome.field),
-        "standard_counts": (),
+        "standard_counts": (_entry("standard_counts", check) for check in outcome.standard_counts),
+        "checks": (_with_flags(check_record(check), check) for check in outcome.checks),
         "findings": (
             {"id": f.id, "code": f.code, "tests": f.tests, "message": f.message, "flags": []}
             for f in outcome.findings

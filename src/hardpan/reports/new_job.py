@@ -24,14 +24,15 @@ def write_new_job(folder: Path, *, example: bool, units: DensityUnit) -> list[st
     """Nothing is written if any of the files is there already."""
     files = _blank_files(units)
     if example:
-        files = {name: (EXAMPLE_JOB / name).read_bytes() for name in files}
+        paths = sorted(path for path in EXAMPLE_JOB.rglob("*") if path.suffix in (".csv", ".toml"))
+        files = {path.relative_to(EXAMPLE_JOB).as_posix(): path.read_bytes() for path in paths}
     if taken := [name for name in files if (folder / name).exists()]:
         raise HardpanError(f"{folder}: it already has {', '.join(taken)}. Choose another folder.")
     try:
-        folder.mkdir(parents=True, exist_ok=True)
         for name, content in files.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
             with (folder / name).open("xb") as file:
                 file.write(content)
     except OSError as problem:
         raise HardpanError(f"{folder}: it cannot be written: {problem.strerror}.") from None
-    return list(files)
+    return list(dict.fromkeys(name.partition("/")[0] for name in files))

@@ -27,7 +27,9 @@ _COLOURS = {
 
 def wrapped(text: str, indent: int = 0, hanging: int = 0) -> list[str]:
     room = WIDTH - indent - hanging
-    lines = textwrap.wrap(printable(text), room, break_on_hyphens=False)
+    # A percent sign stays with its number.
+    lines = textwrap.wrap(printable(text).replace(" %", "\0%"), room, break_on_hyphens=False)
+    lines = [line.replace("\0", " ") for line in lines]
     parts = [part for line in lines for part in _chopped(line, room)]
     return [" " * (indent + (hanging if at else 0)) + part for at, part in enumerate(parts)]
 
@@ -70,6 +72,13 @@ class Page:
     def paragraph(self, text: str, indent: int = 0, hanging: int = 0) -> None:
         for line in wrapped(text, indent, hanging):
             self._write(line)
+
+    def labelled(self, pairs: Sequence[tuple[str, str]]) -> None:
+        """Each label, then its value."""
+        width = max((len(name) for name, _ in pairs), default=0) + len(_GAP)
+        for name, value in pairs:
+            for at, line in enumerate(wrapped(value, 2 + width)):
+                self._write(line if at else f"  {name:{width}}{line.lstrip()}")
 
     def flags(self, flags: Iterable[Flag], indent: int = 4) -> None:
         """A flag that says the same as the last of its code is given by its code alone."""

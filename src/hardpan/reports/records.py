@@ -44,8 +44,10 @@ def _water_limit(end: int) -> Getter:
 
 
 def _in_unit(name: str) -> Getter:
+    get_density = _path(name)
+
     def get(result: Any) -> Density | None:
-        density: Density | None = getattr(result, name)
+        density: Density | None = get_density(result)
         if density is None or result.density_unit in (None, density.unit):
             return density
         return density.to(result.density_unit).reported()
@@ -54,7 +56,7 @@ def _in_unit(name: str) -> Getter:
 
 
 _ID = {"id": attrgetter("id")}
-_PLACE = {
+PLACE = {
     "row": _path("source.number"),
     **_own("source.column source.origin.worksheet source.origin.file"),
 }
@@ -62,6 +64,8 @@ _OVERSIZE = {
     "oversize_pct": lambda result: result.oversize and percent(result.oversize.oversize_pct),
     **_own("oversize.oversize_sieve_mm oversize.oversize_gravity oversize.oversize_water_pct"),
 }
+_METHOD = _as_read("method")["method"]
+_MEASURED = ("wet_density_spread", "moisture_spread", "unadjusted_wet_density")
 FIELDS: dict[str, Fields] = {
     "moisture": {
         **_ID,
@@ -71,8 +75,8 @@ FIELDS: dict[str, Fields] = {
             next(reversed(r.specimen.weighings_g), None) if r.specimen else None
         ),
         **_own("water_content_pct reported_to_pct volumetric_water_pct specimen.fraction"),
-        **_own("standard status"),
-        **_PLACE,
+        **_own("uncorrected_water_pct site_correction_pct standard status"),
+        **PLACE,
     },
     "samples": {
         **_ID,
@@ -80,7 +84,7 @@ FIELDS: dict[str, Fields] = {
         "specimens": lambda sample: len(sample.specimens),
         **_own("water_content_pct range_pct_of_mean finer_water_pct oversize_water_pct"),
         **_own("oversize_pct status"),
-        **_PLACE,
+        **PLACE,
     },
     "proctors": {
         **_ID,
@@ -91,12 +95,12 @@ FIELDS: dict[str, Fields] = {
         **_own("specific_gravity gravity_assumed saturation_pct next_water_pct"),
         **_OVERSIZE,
         **_own("status"),
-        **_PLACE,
+        **PLACE,
     },
     "points": {
         **_ID,
         **_own("water_content_pct wet_density dry_density saturated_dry_density excluded status"),
-        **_PLACE,
+        **PLACE,
     },
     "field": {
         **_ID,
@@ -110,7 +114,21 @@ FIELDS: dict[str, Fields] = {
         "min_water_from_optimum_pct": _water_limit(0),
         "max_water_from_optimum_pct": _water_limit(1),
         **_own("verdict density_verdict water_verdict density_reason water_reason cleared_by"),
-        **_PLACE,
+        "method": lambda test: (test.measurement and test.measurement.method) or _METHOD(test),
+        **_own("measurement.readings measurement.volume_cm3"),
+        **_own("measurement.density_ratio measurement.moisture_ratio"),
+        **{name: _in_unit(f"measurement.{name}") for name in _MEASURED},
+        **_own("measurement.unadjusted_water_pct"),
+        "adjustments": lambda test: (
+            (test.measurement and "; ".join(test.measurement.adjustments)) or None
+        ),
+        **PLACE,
+    },
+    "standard_counts": {
+        **_own("id gauge date verdict reason rule is_used"),
+        **_own("density_count density_mean density_low density_high"),
+        **_own("moisture_count moisture_mean moisture_low moisture_high"),
+        **PLACE,
     },
     "corrections": {
         **_ID,
@@ -118,7 +136,7 @@ FIELDS: dict[str, Fields] = {
         **_own("corrected_dry_density corrected_water_content_pct"),
         "density_unit": _path("dry_density.unit"),
         **_OVERSIZE,
-        **_PLACE,
+        **PLACE,
     },
 }
 

@@ -9,10 +9,12 @@ from hardpan.core.results import Result
 from hardpan.core.units import Density
 from hardpan.job.check import JobResult, is_combined
 from hardpan.methods.acceptance import FieldTest
+from hardpan.methods.measurement import Measurement
 from hardpan.methods.oversize import Correction, Oversize
 from hardpan.methods.proctor import GIVEN, Proctor
 from hardpan.methods.sample import DISAGREE, Sample
 from hardpan.methods.water_content import WaterContent
+from hardpan.reports.check_tables import write_check, write_standard_counts
 from hardpan.reports.page import Entry, Page
 
 
@@ -27,6 +29,7 @@ def write_tables(outcome: JobResult, page: Page) -> None:
             "Fraction",
             "Moist g>",
             "Water %>",
+            "Uncorrected %>",
             "By volume %>",
         )
         page.table(headers, list(map(_specimen, specimens)))
@@ -38,6 +41,10 @@ def write_tables(outcome: JobResult, page: Page) -> None:
         _proctor(curve, page)
     for correction in outcome.corrections:
         _correction(correction, page)
+    if outcome.standard_counts:
+        write_standard_counts(outcome.standard_counts, page)
+    for check in outcome.checks:
+        write_check(check, page)
     for (origin, unit), tests in groupby(_with_units(outcome.field), lambda pair: pair[0]):
         page.heading(f"Field tests: {origin}" + (f" (densities in {unit})" if unit else ""))
         headers = ("Test", "Date", "Zone", "Proctor", "Dry>", "Water %>", "Max.>", "Opt. %>")
@@ -80,7 +87,11 @@ def _specimen(result: WaterContent) -> Entry:
         (
             *(_row(result), _read(result, "sample_id"), _read(result, "container")),
             *((specimen.fraction, plain(specimen.moist_g, 4)) if specimen else (None, None)),
-            *(_or_status(result.water_content_pct, result.status), result.volumetric_water_pct),
+            *(
+                _or_status(result.water_content_pct, result.status),
+                result.uncorrected_water_pct,
+                result.volumetric_water_pct,
+            ),
         ),
         [flag for flag in result.flags if flag.code != "pending"],
     )
@@ -183,6 +194,19 @@ def reasons(test: FieldTest) -> list[str]:
     return found[:1] if len(causes) == 1 else found
 
 
+def _how_measured(found: Measurement) -> Iterator[str]:
+    if found.volume_cm3:
+        yield f"By {(found.method or '').replace('-', ' ')}, of {found.volume_cm3} cm3."
+    spreads = {"wet density": found.wet_density_spread, "moisture": found.moisture_spread}
+    if listed := [f"{spread} in {name}" for name, spread in spreads.items() if spread]:
+        yield f"The mean of {found.readings} readings, which spread over {' and '.join(listed)}."
+    if found.adjustments:
+        wet, water = found.unadjusted_wet_density, found.unadjusted_water_pct
+        pairs = ((wet, "wet"), (water, "% of water"))
+        before = " and ".join(f"{value} {what}" for value, what in pairs if value is not None)
+        yield f"With a {' and a '.join(found.adjustments)}; without, {before}."
+
+
 def _test(test: FieldTest) -> Entry:
     remarks = [] if test.has_error else reasons(test)
     if test.cleared_by:
@@ -197,6 +221,7 @@ def _test(test: FieldTest) -> Entry:
         remarks.append(
             f"Max. is corrected for {test.oversize_pct} % oversize; uncorrected, {before}."
         )
+    remarks += _how_measured(test.measurement) if test.measurement else ()
     zone = test.zone
     found, needs = test.compaction_pct, zone and zone.min_compaction_pct
     if zone and zone.min_relative_density_pct and test.relative_density_pct is not None:

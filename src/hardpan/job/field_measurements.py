@@ -1,0 +1,298 @@
+"""How a field test was measured: by a gauge's counts or display, or by a reference method."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from typing import Any
+
+from hardpan.core.errors import HardpanError, needed
+from hardpan.core.flags import Flag, note, warning
+from hardpan.core.numbers import ZERO, plain
+from hardpan.core.rows import Row
+from hardpan.core.units import Density, DensityUnit
+from hardpan.job import own_results
+from hardpan.job.from_rows import RowError, at_row, build, field_names, repeats
+from hardpan.job.gauge_days import CLAUSE, GaugeDays
+from hardpan.job.lookup import Lookup
+from hardpan.job.settings import GaugeSettings, MaterialSettings
+from hardpan.job.sheets import Job
+from hardpan.methods import measurement as methods
+from hardpan.methods import reference_methods
+from hardpan.methods.calibration import Calibration
+from hardpan.methods.field_density import FieldReading, in_place
+from hardpan.methods.gauge_readings import (
+    GaugeCounts,
+    adjust_reading,
+    average_readings,
+    calibration_for,
+    measure_counts,
+)
+from hardpan.methods.gauge_site import GaugeSite, site_flags
+from hardpan.methods.measurement import Measurement
+from hardpan.methods.standardization import CHANNELS, Standardization
+
+_OF_METHOD = {
+    methods.SAND_CONE: ("sand_used_g", "sand_before_g", "sand_after_g"),
+    methods.BALLOON: ("balloon_initial_cm3", "balloon_final_cm3"),
+    methods.DRIVE_CYLINDER: ("wet_plus_drive_cylinder_g",),
+}
+_DISPLAYED = ("wet_density", "dry_density", "moisture", "water_content_pct")
+_OF_A_READING = re.compile(
+    "|".join(
+        (*_DISPLAYED, "reading", "compaction_pct", "verdict", r"(density|moisture|air_gap)_count.*")
+    )
+)
+_SITE = field_names(GaugeSite) - {"lift_mm"}
+
+
+@dataclass
+class Measured:
+    """`measurement` is None where the row's densities stand as they were typed."""
+
+    measurement: Measurement | None = None
+    withheld: str = ""
+    flags: list[Flag] = field(default_factory=list)
+    is_nuclear: bool = False
+    lacks_standard_count: bool = False
+
+
+def by_test(rows: Sequence[Row]) -> list[list[Row]]:
+    """Rows that share a test_id, each under its own `reading` number, are one test."""
+    tests: list[list[Row]] = []
+    numbered: dict[tuple[object, str], list[Row]] = {}
+    for row in rows:
+        name, reading = (row.origin, row.text("test_id")), row.text("reading")
+        own = numbered.get(name) if reading else None
+        if own and all(other.text("reading") != reading for other in own):
+            own.append(row)
+            continue
+        tests.append([row])
+        if reading and row.text("test_id"):
+            numbered[name] = tests[-1]
+    return tests
+
+
+def as_one_row(rows: Sequence[Row]) -> Row:
+    """The first row, with whatever only the later readings state."""
+    values = dict(rows[0].values)
+    for row in rows[1:]:
+        for key, value in row.values.items():
+            if values.setdefault(key, value) != value and not _OF_A_READING.fullmatch(key):
+                cause = f"{rows[0].label}, a reading of the same test, has another value"
+                raise RowError(row, HardpanError(cause, key, "conflicting-values"))
+    return replace(rows[0], values=values) if len(rows) > 1 else rows[0]
+
+
+class Measurer:
+    def __init__(self, job: Job, checks: Sequence[Standardization]) -> None:
+        self._days = GaugeDays(checks)
+        self._units = job.settings.project.units
+        self._gauges = Lookup(job.settings.gauges)
+        self._materials = Lookup(job.settings.materials)
+        self._has_materials = bool(job.settings.materials)
+        by_gauge: dict[str, list[Calibration]] = {}
+        for calibration in sorted(job.calibrations, key=lambda found: found.date):
+            by_gauge.setdefault(calibration.gauge, []).append(calibration)
+        self._calibrations = Lookup(by_gauge)
+        self._only_gauge = next(iter(by_gauge)) if len(by_gauge) == 1 else ""
+
+    def measure(self, row: Row, rows: Sequence[Row], *, has_sample: bool) -> Measured:
+        values, method = row.values, row.text("method")
+        used = [name for name, keys in _OF_METHOD.items() if not values.keys().isdisjoint(keys)]
+        if len(used) > 1 or (used and (len(rows) > 1 or method not in ("", used[0]))):
+            cause = "a sand cone, balloon or drive cylinder test is one row, by one method"
+            raise HardpanError(cause, "method", "conflicting-values")
+        if used:
+            return Measured(self._by_volume(row, used[0]))
+        is_nuclear = method not in methods.REFERENCE_METHODS and bool(
+            method or row.text("gauge") or "moisture" in values or repeats(row, "density_count")
+        )
+        found = Measured(is_nuclear=is_nuclear)
+        if is_nuclear:
+            self._by_gauge(found, row, rows, has_sample)
+        elif len(rows) > 1:
+            found.measurement = self._displayed(rows)
+        if not is_nuclear and not method and self._days.are_kept:
+            message = "It names no gauge and no method, so it was taken as not a nuclear test."
+            found.flags.append(warning("gauge-not-named", CLAUSE, message))
+        return found
+
+    def _by_volume(self, row: Row, method: str) -> Measurement:
+        def given(key: str) -> Any:
+            return needed(row.values.get(key), key)
+
+        in_pounds = any(h.read_as.endswith(("_lb", "_ft3")) for h in row.origin.headings.values())
+        units: DensityUnit = self._units or ("pcf" if in_pounds else "kg/m3")
+        if method == methods.BALLOON:
+            initial, final = map(given, _OF_METHOD[method])
+            return reference_methods.rubber_balloon(
+                initial_cm3=initial, final_cm3=final, excavated_g=given("excavated_g"), units=units
+            )
+        if method == methods.DRIVE_CYLINDER:
+            return reference_methods.drive_cylinder(
+                volume_cm3=given("drive_cylinder_volume_cm3"),
+                cylinder_g=given("drive_cylinder_g"),
+                wet_plus_cylinder_g=given("wet_plus_drive_cylinder_g"),
+                units=units,
+            )
+        return reference_methods.sand_cone(
+            sand_used_g=row.decimal("sand_used_g")
+            or given("sand_before_g") - given("sand_after_g"),
+            cone_sand_g=given("cone_sand_g"),
+            sand_density=given("sand_density"),
+            excavated_g=given("excavated_g"),
+        )
+
+    def _by_gauge(self, found: Measured, row: Row, rows: Sequence[Row], has_sample: bool) -> None:
+        check = None
+        if self._days.are_kept:
+            check, found.flags = self._days.check_for(row.text("gauge"), row.date())
+            found.withheld = "" if check else "the gauge has no usable standard count for that day"
+            if check and check.moisture_count is None and not has_sample:
+                message = (
+                    "The day's check has no moisture count, so the gauge's water is unchecked."
+                )
+                found.flags.append(warning("moisture-not-standardized", "D3017-88 7.2", message))
+        gauge = self._gauges.get(row.text("gauge")) or GaugeSettings()
+        material = self._material(row, found.flags)
+        is_displayed = not {"wet_density", "dry_density"}.isdisjoint(row.values)
+        calibrations = self._calibrations.get(row.text("gauge") or self._only_gauge)
+        trench = None
+        if repeats(row, "density_count") and (calibrations or not is_displayed):
+            standards = self._standards(row, check, found.flags)
+            if found.withheld and standards["density_standard_count"] is None:
+                found.lacks_standard_count = True
+                return
+            trench = _trench_offset(row, standards["moisture_standard_count"], gauge)
+            found.measurement = self._from_counts(row, rows, standards, trench, calibrations)
+            # Counts hold no offset, whatever was keyed into the gauge.
+            is_applied = False
+        else:
+            is_applied = bool(row.values.get("offsets_applied"))
+            if not is_applied and not {"trench_offset", "trench_moisture_count"}.isdisjoint(
+                row.values
+            ):
+                message = (
+                    "A trench offset is in counts, so it cannot be applied to a displayed moisture."
+                )
+                found.flags.append(warning("trench-offset-not-applied", "D3017-88 8.2", message))
+            found.measurement = self._displayed(rows) if len(rows) > 1 else None
+        offsets: dict[str, Any] = {
+            "density_offset": gauge.density_offset,
+            "density_factor": gauge.density_factor,
+        }
+        if not has_sample:
+            offsets |= {"moisture_offset": material.moisture_offset, "k_factor": material.k_factor}
+        if any(value is not None for value in offsets.values()):
+            if is_applied:
+                message = (
+                    "The gauge applied its offsets itself, so the job's were not applied again."
+                )
+                found.flags.append(note("offsets-in-gauge", "D3017-88 A1.3.3", message))
+            else:
+                measured = found.measurement or self._displayed(rows)
+                found.measurement = adjust_reading(_with_water(measured, row), **offsets)
+        if not _SITE.isdisjoint(row.values):
+            words = re.findall(r"\w+", row.text("contains"))
+            found.flags += site_flags(
+                build(GaugeSite, row.values, contains=words),
+                (found.measurement and found.measurement.method) or row.text("method"),
+                uses_moisture=not has_sample,
+                has_trench_offset=bool(trench) or is_applied,
+                has_material_offset=is_applied or material.corrects_gauge,
+            )
+
+    def _material(self, row: Row, flags: list[Flag]) -> MaterialSettings:
+        name = row.text("material")
+        material = self._materials.get(name or row.text("proctor_id"))
+        if name and material is None and self._has_materials:
+            message = f"job.toml has no material '{name}', so no offset was applied."
+            flags.append(
+                warning("material-unknown", "", f"{message} {self._materials.suggestion(name)}")
+            )
+        return material or MaterialSettings()
+
+    @staticmethod
+    def _standards(
+        row: Row, check: Standardization | None, flags: list[Flag]
+    ) -> dict[str, Decimal | None]:
+        """The standard-count sheet outranks a count that was copied onto the row."""
+        standards = {}
+        for channel in CHANNELS:
+            key = f"{channel}_standard_count"
+            own, days = row.decimal(key), getattr(check, f"{channel}_count", None)
+            if own and days and not own_results.agrees(own, days):
+                message = (
+                    f"The row's {key} is {plain(own)}; the day's check has {plain(days)}, which "
+                    "was used."
+                )
+                flags.append(warning(own_results.DIFFERS, "", message))
+            standards[key] = days or own
+        return standards
+
+    @staticmethod
+    def _from_counts(
+        row: Row,
+        rows: Sequence[Row],
+        standards: dict[str, Decimal | None],
+        trench: Decimal | None,
+        calibrations: Sequence[Calibration] | None,
+    ) -> Measurement:
+        cause = (
+            "counts need a calibration. Name its file under [gauges] in job.toml, or use "
+            "--calibration"
+        )
+        known = needed(calibrations, "gauge", cause)
+        counts: dict[str, Any] = dict(standards)
+        counts |= {
+            f"{key}s": [count for reading in rows for count in repeats(reading, key)]
+            for key in ("density_count", "moisture_count", "air_gap_count")
+        }
+        depth, method, day = row.decimal("probe_depth_mm"), row.text("method"), row.date()
+        if depth is None and method == methods.BACKSCATTER:
+            depth = ZERO
+        reading = GaugeCounts(**counts, probe_depth_mm=depth, trench_offset=trench, date=day)
+        measured = measure_counts(reading, calibration_for(reading, known))
+        if method in methods.NUCLEAR_METHODS and method != measured.method:
+            cause = f"the row's depth and counts are those of {measured.method}"
+            raise HardpanError(cause, "method", "conflicting-values")
+        return measured
+
+    @staticmethod
+    def _displayed(rows: Sequence[Row]) -> Measurement:
+        pairs: list[tuple[Density, Density | None]] = []
+        for row in rows:
+            with at_row(row):
+                reading = build(FieldReading, {key: row.values.get(key) for key in _DISPLAYED})
+                state = in_place(reading, reading.unit)
+                wet = needed(
+                    state.wet, "wet_density", "to be averaged or adjusted, a reading needs it"
+                )
+                pairs.append((wet, state.dry and Density(wet.value - state.dry.value, wet.unit)))
+        return average_readings(pairs)
+
+
+def _with_water(measured: Measurement, row: Row) -> Measurement:
+    """Density counts may stand beside a displayed moisture, which takes the offset too."""
+    if measured.moisture is not None or measured.wet_density is None:
+        return measured
+    water = {key: row.values.get(key) for key in ("moisture", "water_content_pct")}
+    wet = measured.wet_density
+    state = in_place(build(FieldReading, water, wet_density=wet), wet.unit)
+    return replace(measured, moisture=state.dry and Density(wet.value - state.dry.value, wet.unit))
+
+
+def _trench_offset(row: Row, standard: Decimal | None, gauge: GaugeSettings) -> Decimal | None:
+    """As the trench's standard count less the one in the open."""
+    count, offset = row.decimal("trench_moisture_count"), row.decimal("trench_offset")
+    if count is not None:
+        if offset is not None:
+            raise HardpanError("give this or trench_moisture_count, not both", "trench_offset")
+        return count - needed(standard, "moisture_standard_count")
+    if not offset:
+        return None
+    cause = (
+        'makers give it opposite signs. Set maker = "troxler" or "cpn" under [gauges] in job.toml'
+    )
+    return offset if needed(gauge.maker, "trench_offset", cause) == "troxler" else -offset

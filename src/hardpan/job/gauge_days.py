@@ -1,0 +1,110 @@
+"""A job's standard counts, and whether a gauge could be used on a given day."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import replace
+
+from hardpan.core.errors import HardpanError, needed
+from hardpan.core.flags import Flag, inherited, warning
+from hardpan.core.numbers import exact, mean
+from hardpan.core.rows import Row
+from hardpan.job.from_rows import error_flags, repeats
+from hardpan.job.lookup import Lookup
+from hardpan.job.settings import Settings
+from hardpan.job.sheets import Sheet
+from hardpan.methods.standardization import CHANNELS, StandardCount, Standardization, standardize
+
+NOT_STANDARDIZED = "gauge-not-standardized"
+CLAUSE = "D2922-81 8.2"
+
+
+def _count(row: Row, gauge: str) -> StandardCount:
+    if row.problems:
+        raise row.problems[0]
+    means = {}
+    for channel in CHANNELS:
+        key = f"{channel}_count"
+        counts = repeats(row, key) or repeats(row, f"{channel}_standard_count")
+        if not counts and not {key, f"{channel}_standard_count"}.isdisjoint(row.origin.headings):
+            raise HardpanError("a check needs each of its counts", key, "missing-value")
+        means[key] = mean(counts) if counts else None
+    return StandardCount(
+        gauge=needed(gauge or None, "gauge"),
+        date=needed(row.date(), "date", "a check needs a whole date, such as 2026-03-31"),
+        density_count=means["density_count"],
+        moisture_count=means["moisture_count"],
+        prescale=row.decimal("prescale"),
+        restart=bool(row.values.get("restart")),
+    )
+
+
+@exact
+def standard_count_results(sheets: Sequence[Sheet], settings: Settings) -> list[Standardization]:
+    rows = [row for sheet in sheets for row in sheet.rows()]
+    # "g1" and "G1" are one gauge, and share one history.
+    spellings: dict[str, str] = {}
+    counts, results = {}, {}
+    for at, row in enumerate(rows):
+        gauge = spellings.setdefault(row.text("gauge").casefold(), row.text("gauge"))
+        try:
+            counts[at] = _count(row, gauge)
+        except HardpanError as problem:
+            results[at] = Standardization(
+                id=f"{gauge} {row.date() or row.label}".strip(),
+                verdict="undetermined",
+                gauge=gauge or None,
+                date=row.date(),
+                flags=error_flags(row, problem),
+            )
+    rules = settings.standardization
+    judged = standardize(list(counts.values()), rule=rules.rule, factor=rules.factor)
+    results.update(zip(counts, judged, strict=True))
+    return [replace(results[at], source=row) for at, row in enumerate(rows)]
+
+
+def gauges_out_of_use(checks: Sequence[Standardization]) -> list[str]:
+    """The gauges whose latest check is a miss."""
+    by_date = sorted(checks, key=lambda check: check.date or datetime.date.min)
+    latest = {check.gauge: check for check in by_date}
+    return [gauge for gauge, check in latest.items() if gauge and check.verdict == "fail"]
+
+
+class GaugeDays:
+    def __init__(self, checks: Sequence[Standardization]) -> None:
+        days: dict[str, dict[datetime.date | None, list[Standardization]]] = {}
+        for check in checks:
+            days.setdefault(check.gauge or "", {}).setdefault(check.date, []).append(check)
+        self._days, self.are_kept = Lookup(days), bool(checks)
+
+    def check_for(
+        self, gauge: str, day: datetime.date | None
+    ) -> tuple[Standardization | None, list[Flag]]:
+        """The check that the day's tests rest on, if there is one, and what to say of it."""
+        days = self._days.get(gauge) if gauge else None
+        checks = days.get(day, []) if days and day else []
+        used = [check for check in checks if check.is_used]
+        if used and not checks[-1].is_out_of_use:
+            flags = inherited(used[-1].flags, f"Gauge {gauge}")
+            if used[-1].verdict == "undetermined":
+                message = f"Gauge {gauge} had too few earlier checks to judge that of {day} by."
+                flags.append(warning("standard-history-short", "D2922-81 8.5", message))
+            if checks[-1].verdict == "fail":
+                message = (
+                    f"Gauge {gauge} passed on {day}, then missed, with no repeat. Check it again."
+                )
+                flags.append(warning("standard-count-missed", "D2922-81 8.6", message))
+            return used[-1], flags
+        if not gauge or not day:
+            found = (
+                f"The test has no {'date' if gauge else 'gauge'}, so its standard count cannot be "
+                "found."
+            )
+        elif days is None:
+            found = f"Gauge {gauge} has no standard counts. {self._days.suggestion(gauge)}"
+        elif checks:
+            found = (
+                f"Gauge {gauge} did not pass its check on {day}. Test again with a gauge that has."
+            )
+        else:
+            found = f"Gauge {gauge} has no standard count on {day}. Add it, or test again."
+        return None, [warning(NOT_STANDARDIZED, CLAUSE, found)]

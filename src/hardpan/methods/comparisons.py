@@ -1,0 +1,176 @@
+"""Two results against the standards' precision statements, and direct heating against the oven."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from hardpan.core.errors import HardpanError, one_of
+from hardpan.core.numbers import Number, at_step, exact, mean, plain, positive, settled, to_decimal
+from hardpan.core.results import Check, Verdict, passes, step, too_few
+from hardpan.core.units import Density, soil_density
+from hardpan.methods.sample import ONE_OPERATOR_PCT_OF_MEAN, range_percent_of_mean
+
+# The range allowed of two results, as a percent of their mean: one operator, two laboratories.
+LIMITS = {
+    "water-content": ("D2216-98 13.2", ONE_OPERATOR_PCT_OF_MEAN, Decimal("14.0")),
+    "max-dry-density": ("D1557-78 Table 3", Decimal("1.9"), Decimal("4.0")),
+    "optimum": ("D1557-78 Table 3", Decimal("9.5"), Decimal("15.0")),
+}
+LEAST_PAIRS = 3  # D4959 says "several".
+RECHECK_DAYS = 30  # D4959 says "regular".
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison(Check):
+    """How far two results differ, as a percent of their mean."""
+
+    difference_pct_of_mean: Decimal | None = None
+    one_operator_limit_pct: Decimal | None = None
+    two_laboratory_limit_pct: Decimal | None = None
+    is_within_one_operator: bool | None = None
+    is_within_two_laboratories: bool | None = None
+
+
+@exact
+def compare_results(
+    quantity: str,
+    first: Number | Density,
+    second: Number | Density,
+    *,
+    laboratories: Number | None = None,
+) -> Comparison:
+    """Whether two results agree. `quantity` is "water-content", "max-dry-density" or "optimum".
+
+    With `laboratories` not 1 or 2, results between the two limits are undetermined.
+
+    >>> compare_results("water-content", 10, 11, laboratories=2).verdict
+    'pass'
+    """
+    quantity = one_of(quantity, LIMITS, "quantity")
+    clause, one, two = LIMITS[quantity]
+    if isinstance(first, Density) and isinstance(second, Density):
+        names = ("first_max_dry_density", "second_max_dry_density")
+        values = [
+            soil_density(d, name).to(first.unit).value
+            for d, name in zip((first, second), names, strict=True)
+        ]
+    else:
+        values = [positive(str(value), quantity) for value in (first, second)]
+    count = None if laboratories is None else to_decimal(laboratories, "laboratories")
+    if count not in (None, 1, 2):
+        raise HardpanError("write 1, for one operator, or 2", "laboratories", "bad-value")
+    found = range_percent_of_mean(values)
+    limits = [limit for number, limit in ((1, one), (2, two)) if count in (None, number)]
+    verdict: Verdict = (
+        passes(found <= limits[0]) if not limits[0] < found <= limits[-1] else "undetermined"
+    )
+    shown = at_step(found, "0.01")
+    advice = {
+        "pass": "",
+        "fail": " Suspect one of them.",
+        "undetermined": " Say which applies, under laboratories.",
+    }
+    template = "100 x |{first} - {second}| / (({first} + {second}) / 2)"
+    return Comparison(
+        verdict=verdict,
+        reason=(
+            f"They differ by {shown} % of their mean; one operator may differ by {one} %, and two "
+            f"laboratories by {two} %.{advice[verdict]}"
+        ),
+        difference_pct_of_mean=shown,
+        one_operator_limit_pct=one,
+        two_laboratory_limit_pct=two,
+        is_within_one_operator=found <= one,
+        is_within_two_laboratories=found <= two,
+        working=(
+            step(
+                "Difference",
+                clause,
+                template,
+                found,
+                "% of the mean",
+                first=values[0],
+                second=values[1],
+            ),
+        ),
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class SiteCorrection(Check):
+    """Points to add to a directly heated result. None if the differences are not consistent."""
+
+    pairs: int | None = None
+    correction_pct: Decimal | None = None
+    mean_difference_pct: Decimal | None = None
+    range_pct: Decimal | None = None
+    allowed_range_pct: Decimal | None = None
+    recheck_by: datetime.date | None = None
+
+
+@exact
+def site_correction(
+    pairs: Sequence[tuple[Number, Number]],
+    *,
+    date: datetime.date | None = None,
+    recheck_days: int = RECHECK_DAYS,
+) -> SiteCorrection:
+    """Direct heating against the oven: each pair is in that order. D4959-16 5.4 and 10.3.
+
+    The differences are consistent if their range is within what D2216 allows one operator.
+
+    >>> site_correction([(12.6, 12.1), (14.5, 14.1), (13.4, 12.8)]).correction_pct
+    Decimal('-0.50')
+    """
+    clause = "D4959-16 10.3"
+    if len(pairs) < LEAST_PAIRS:
+        raise too_few(clause, "several comparisons, which is taken as three", len(pairs))
+    values = [
+        (positive(a, "direct_heat_water_pct"), positive(b, "oven_water_pct")) for a, b in pairs
+    ]
+    differences = [oven - heated for heated, oven in values]
+    spread, middle = max(differences) - min(differences), mean([oven for _, oven in values])
+    allowed = settled(middle * ONE_OPERATOR_PCT_OF_MEAN / 100)
+    average, is_met = at_step(mean(differences), "0.01"), spread <= allowed
+    found = (
+        f"The differences range over {plain(spread, 2)} points, and may over {plain(allowed, 2)}."
+    )
+    due = date + datetime.timedelta(recheck_days) if date and is_met else None
+    when = f"by {due}" if due else f"within {recheck_days} days"
+    advice = (
+        f"Add {average} points, for this soil, site, technician and heat source. Check again "
+        f"{when}."
+        if is_met
+        else "No one correction fits them; use the oven."
+    )
+    listed = ", ".join(plain(difference, 3) for difference in differences)
+    return SiteCorrection(
+        verdict=passes(is_met),
+        reason=f"{found} {advice}",
+        pairs=len(pairs),
+        correction_pct=average if is_met else None,
+        mean_difference_pct=average,
+        range_pct=at_step(spread, "0.01"),
+        allowed_range_pct=at_step(allowed, "0.01"),
+        recheck_by=due,
+        working=(
+            step(
+                "Correction",
+                clause,
+                "mean of {oven_less_heated}",
+                mean(differences),
+                "points",
+                oven_less_heated=listed,
+            ),
+            step(
+                "Allowed range",
+                "D2216-98 13.2.1",
+                "{mean} x {limit} / 100",
+                allowed,
+                "points",
+                mean=middle,
+                limit=ONE_OPERATOR_PCT_OF_MEAN,
+            ),
+        ),
+    )

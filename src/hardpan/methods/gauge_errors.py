@@ -1,0 +1,225 @@
+"""What D2922-81 section 5 and D3017-88 A2 ask of a gauge: precision, and two kinds of error."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from hardpan.core.errors import HardpanError, needed
+from hardpan.core.flags import note
+from hardpan.core.numbers import (
+    Number,
+    at_step,
+    exact,
+    mean,
+    positive,
+    settled,
+    standard_deviation,
+    to_decimal,
+)
+from hardpan.core.results import Check, Step, passes, step, too_few
+from hardpan.core.units import Density, DensityUnit, finely, soil_density, stated_in, with_unit
+from hardpan.methods.calibration import DensityCurve, MoistureLine, is_same_depth
+
+LEAST_REPEATS = 20
+STATED_DEPTH_MM = Decimal(150)  # The errors' limits for direct transmission are for this depth.
+# For backscatter, then direct transmission.
+CHEMICAL_PCT = (Decimal("2.5"), Decimal("1.2"))
+ROUGHNESS_PCT = (Decimal(4), Decimal(1))
+# In pcf, then kg/m3.
+PRECISION = {"backscatter": ("1.0", "16"), "direct": ("0.35", "6"), "moisture": ("0.25", "4")}
+PRECISION_AT = {"density": ("125", "2000"), "moisture": ("10", "160")}
+REPEATS_ON = {
+    "density": (("120", "1920"), ("130", "2080")),
+    "moisture": (("8.1", "130"), ("11.9", "190")),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Precision(Check):
+    """One standard deviation of a reading, at the density or moisture given in `at`."""
+
+    precision: Density | None = None
+    limit: Density | None = None
+    at: Density | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class GaugeError(Check):
+    """A chemical or a roughness error."""
+
+    error_pct: Decimal | None = None
+    limit_pct: Decimal | None = None
+
+
+def _precision(
+    value: Decimal, at: Density, depth_mm: Decimal | None, working: Sequence[Step]
+) -> Precision:
+    """A depth of None is the moisture channel, which must be under its limit, not at it."""
+    mode = "moisture" if depth_mm is None else "direct" if depth_mm else "backscatter"
+    most = stated_in(at.unit, *PRECISION[mode])
+    is_met = settled(value) < most if depth_mm is None else settled(value) <= most
+    found, limit = finely(Density(value, at.unit)), finely(Density(most, at.unit))
+    advice = "" if is_met else " Count for longer, or have the gauge serviced."
+    return Precision(
+        verdict=passes(is_met),
+        reason=f"The precision is {found}; the limit is {limit}.{advice}",
+        precision=found,
+        limit=limit,
+        at=at.reported(),
+        working=tuple(working),
+    )
+
+
+@exact
+def precision_by_formula(
+    curve: DensityCurve | MoistureLine, standard_count: Number, prescale: Number
+) -> Precision:
+    """Precision from counting statistics and the curve's slope. D2922-81 5.1.1.1, D3017-88 A2.2.
+
+    `standard_count` is for one normal measurement period.
+
+    >>> line = MoistureLine(e=0.02, f=0.015, units="pcf")
+    >>> print(precision_by_formula(line, 680, 16).precision)
+    0.26 pcf
+    """
+    standard, scale = positive(standard_count, "standard_count"), positive(prescale, "prescale")
+    unit: DensityUnit = curve.units
+    if isinstance(curve, DensityCurve):
+        at, clause = stated_in(unit, *PRECISION_AT["density"]), "D2922-81 5.1.1.1"
+        ratio, per_unit = curve.ratio(at), curve.slope(at)
+    else:
+        at, clause = stated_in(unit, *PRECISION_AT["moisture"]), "D3017-88 A2.2"
+        ratio, per_unit = curve.e + curve.f * at, curve.f
+    if ratio <= 0:
+        raise HardpanError(f"the calibration gives no counts at {Density(at, unit).reported()}")
+    counts, slope = standard * ratio, standard * per_unit
+    value = (counts / scale).sqrt() / slope
+    working = (
+        step(
+            f"Counts at {Density(at, unit).reported()}",
+            clause,
+            "{Ns} x {ratio}",
+            counts,
+            Ns=standard,
+            ratio=ratio,
+        ),
+        step(
+            "Slope",
+            clause,
+            "{Ns} x {ratio_slope}",
+            slope,
+            f"counts per {unit}",
+            Ns=standard,
+            ratio_slope=per_unit,
+        ),
+        step("Precision", clause, "sqrt({C} / {F}) / {S}", value, unit, C=counts, F=scale, S=slope),
+    )
+    depth = curve.depth_mm if isinstance(curve, DensityCurve) else None
+    return _precision(value, Density(at, unit), depth, working)
+
+
+@exact
+def precision_by_repeats(
+    readings: Sequence[Density], *, depth_mm: Number | None = None, is_moisture: bool = False
+) -> Precision:
+    """Precision from 20 readings with the gauge unmoved. D2922-81 5.1.1.2, D3017-88 A2.3.
+
+    Densities need the probe's `depth_mm`, which is 0 for backscatter.
+
+    >>> readings = [Density(value, "pcf") for value in [124.7, 125.3] * 10]
+    >>> check = precision_by_repeats(readings, depth_mm=150)
+    >>> print(check.precision, check.verdict)
+    0.31 pcf pass
+    """
+    clause, channel = (
+        ("D3017-88 A2.3", "moisture") if is_moisture else ("D2922-81 5.1.1.2", "density")
+    )
+    if len(readings) < LEAST_REPEATS:
+        raise too_few(clause, f"{LEAST_REPEATS} repeated readings", len(readings))
+    depth = (
+        None if is_moisture else to_decimal(needed(depth_mm, "probe_depth_mm"), "probe_depth_mm")
+    )
+    unit = with_unit(readings[0], "readings").unit
+    values = [reading.to(unit).value for reading in readings]
+    middle, (low, high) = mean(values), (stated_in(unit, *end) for end in REPEATS_ON[channel])
+    at = Density(middle, unit)
+    if not low <= settled(middle) <= high:
+        span = f"{Density(low, unit).reported().value} to {Density(high, unit).reported()}"
+        raise HardpanError(f"{clause} needs material of {span}; the mean is {at.reported()}")
+    if len(set(values)) == 1:
+        raise HardpanError(
+            "every reading is the same, which counting cannot give. Read more digits"
+        )
+    value = standard_deviation(values)
+    template = "sqrt(sum of (reading - {mean})^2 / ({n} - 1))"
+    return _precision(
+        value, at, depth, [step("Precision", clause, template, value, unit, mean=at, n=len(values))]
+    )
+
+
+def _error(
+    name: str,
+    clause: str,
+    value: Decimal,
+    limits: Sequence[Decimal],
+    depth_mm: Number,
+    working: Sequence[Step],
+) -> GaugeError:
+    depth = to_decimal(depth_mm, "probe_depth_mm")
+    most, shown = limits[depth > 0], at_step(value, "0.01")
+    result = GaugeError(
+        verdict=passes(settled(value) <= most),
+        reason=f"The {name} error is {shown} %; the limit is {most} %.",
+        error_pct=shown,
+        limit_pct=most,
+        working=tuple(working),
+    )
+    if depth and not is_same_depth(depth, STATED_DEPTH_MM):
+        message = "The limit is stated for a probe at 6 in (150 mm), and was applied here too."
+        return result.flagged([note("limit-for-6-in", clause, message)])
+    return result
+
+
+@exact
+def chemical_error(
+    *, limestone: tuple[Density, Density], granite: tuple[Density, Density], depth_mm: Number
+) -> GaugeError:
+    """Half the difference of the percent errors on two blocks. D2922-81 5.1.2.
+
+    Each pair is the block's true density, then the gauge's reading on it.
+
+    >>> limestone = Density(160, "pcf"), Density(161.6, "pcf")
+    >>> granite = Density(165, "pcf"), Density(163.35, "pcf")
+    >>> chemical_error(limestone=limestone, granite=granite, depth_mm=150).error_pct
+    Decimal('1.00')
+    """
+    clause, errors, working = "D2922-81 5.1.2", [], []
+    for rock, (true, gauge) in (("limestone", limestone), ("granite", granite)):
+        true = soil_density(true, f"{rock}_known_density")
+        read = soil_density(gauge, f"{rock}_gauge_density").to(true.unit)
+        errors.append(100 * (read.value - true.value) / true.value)
+        template = "100 x ({read} - {true}) / {true}"
+        working.append(
+            step(f"Error on {rock}", clause, template, errors[-1], "%", read=read, true=true)
+        )
+    value = abs(errors[0] - errors[1]) / 2
+    template = "|{limestone} - {granite}| / 2"
+    working.append(
+        step("Chemical error", clause, template, value, "%", limestone=errors[0], granite=errors[1])
+    )
+    return _error("chemical", clause, value, CHEMICAL_PCT, depth_mm, working)
+
+
+@exact
+def roughness_error(flush: Density, raised: Density, *, depth_mm: Number) -> GaugeError:
+    """The change in a reading when the gauge is raised on 0.050 in spacers. D2922-81 5.1.3.
+
+    >>> roughness_error(Density(125, "pcf"), Density(120, "pcf"), depth_mm=0).verdict
+    'pass'
+    """
+    clause, flush = "D2922-81 5.1.3", soil_density(flush, "flush_density")
+    raised = soil_density(raised, "raised_density").to(flush.unit)
+    value = 100 * abs(flush.value - raised.value) / flush.value
+    template = "100 x |{flush} - {raised}| / {flush}"
+    line = step("Roughness error", clause, template, value, "%", flush=flush, raised=raised)
+    return _error("roughness", clause, value, ROUGHNESS_PCT, depth_mm, [line])

@@ -1,0 +1,131 @@
+"""The conditions that a nuclear test needs of its site."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from hardpan.core.errors import one_of
+from hardpan.core.flags import Flag, warning
+from hardpan.core.numbers import exact, plain
+from hardpan.core.readings import Reading
+from hardpan.methods.calibration import is_same_depth
+from hardpan.methods.measurement import AIR_GAP
+
+# Where a clause gives two figures for one distance, the one that asks less.
+FACE_MM, AIR_GAP_FACE_MM, MOISTURE_FACE_MM = Decimal("228.6"), 300, 250
+HOLE_BEYOND_PROBE_MM = 50
+PROBE_MM = (50, Decimal("304.8"))
+FILLER_MM, FILLER_PCT = Decimal("3.175"), 10
+OTHER_SOURCE_MM = 7620
+READS_HIGH = (
+    "hydrogen",
+    "carbon",
+    "organic",
+    "cement",
+    "gypsum",
+    "lime",
+    "mica",
+    "asphalt",
+    "coal",
+)
+READS_LOW = ("boron", "chlorine", "cadmium", "salts")
+
+
+@dataclass(frozen=True, kw_only=True)
+class GaugeSite:
+    """What was recorded of the place. Whatever is given is checked.
+
+    >>> GaugeSite(vertical_face_mm=200).probe_depth_mm is None
+    True
+    """
+
+    probe_depth_mm: Reading = Reading(most=400)
+    hole_depth_mm: Reading = Reading()
+    lift_mm: Reading = Reading(above=0)
+    vertical_face_mm: Reading = Reading()
+    filler_depth_mm: Reading = Reading()
+    filler_area_pct: Reading = Reading(most=100)
+    other_source_mm: Reading = Reading()
+    contains: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        known = (one_of(word, (*READS_HIGH, *READS_LOW), "contains") for word in self.contains)
+        object.__setattr__(self, "contains", tuple(known))
+
+
+@exact
+def site_flags(
+    site: GaugeSite,
+    method: str | None = None,
+    *,
+    uses_moisture: bool = True,
+    has_trench_offset: bool = False,
+    has_material_offset: bool = False,
+) -> list[Flag]:
+    """A flag for each condition missed. D2922-81 9 to 11, and D3017-88 4 and 8.
+
+    >>> [flag.code for flag in site_flags(GaugeSite(probe_depth_mm=200, lift_mm=150))]
+    ['probe-deeper-than-lift']
+    """
+    flags = [*_density(site, method)]
+    if not uses_moisture:
+        return flags
+    face, source = site.vertical_face_mm, site.other_source_mm
+    if face is not None and face < MOISTURE_FACE_MM and not has_trench_offset:
+        message = (
+            f"A face {plain(face, 0)} mm away makes moisture read high; keep 250 mm, or use a "
+            "trench offset."
+        )
+        flags.append(warning("trench-offset-needed", "D3017-88 8.2", message))
+    if source is not None and source < OTHER_SOURCE_MM:
+        message = f"Another neutron source was {plain(source / 1000, 1)} m away; keep 8 m (25 ft)."
+        flags.append(warning("other-source-near", "D3017-88 4.3", message))
+    for word in () if has_material_offset else site.contains:
+        way = "high" if word in READS_HIGH else "low"
+        message = (
+            f"The soil is marked '{word}', which makes moisture read {way}. Use an offset or an "
+            "oven sample."
+        )
+        flags.append(warning("moisture-interference", "D3017-88 4.1", message))
+    return flags
+
+
+def _density(site: GaugeSite, method: str | None) -> Iterator[Flag]:
+    probe, hole, lift, face = (
+        site.probe_depth_mm,
+        site.hole_depth_mm,
+        site.lift_mm,
+        site.vertical_face_mm,
+    )
+    least, clause = (
+        (AIR_GAP_FACE_MM, "D2922-81 11.4.2") if method == AIR_GAP else (FACE_MM, "D2922-81 9.2")
+    )
+    if face is not None and face < least:
+        keep = "12 in (300 mm)" if method == AIR_GAP else "9 in (230 mm)"
+        yield warning(
+            "vertical-face-near",
+            clause,
+            f"A vertical face was {plain(face, 0)} mm away; keep {keep}.",
+        )
+    if (site.filler_depth_mm or 0) > FILLER_MM or (site.filler_area_pct or 0) > FILLER_PCT:
+        message = (
+            "The filler is over 1/8 in (3 mm) deep, or under over 10 % of the base. Plane the "
+            "site again."
+        )
+        yield warning("too-much-filler", "D2922-81 Note 9", message)
+    if not probe:
+        return
+    at = f"The probe was at {plain(probe, 0)} mm"
+    if not PROBE_MM[0] <= probe <= PROBE_MM[1]:
+        yield warning(
+            "probe-depth", "D2922-81 7.5", f"{at}; direct transmission is from 50 to 300 mm."
+        )
+    if hole is not None and hole < probe + HOLE_BEYOND_PROBE_MM:
+        message = (
+            f"{at} in a hole of {plain(hole, 0)} mm. Make the hole 2 in (50 mm) deeper than the "
+            "probe."
+        )
+        yield warning("hole-too-shallow", "D2922-81 10.3.4", message)
+    if lift is not None and probe > lift and not is_same_depth(probe, lift):
+        message = f"{at} in a lift of {plain(lift, 0)} mm, so it also measured the lift below."
+        yield warning("probe-deeper-than-lift", "D2922-81 10.3.1", message)

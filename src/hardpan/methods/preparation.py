@@ -1,0 +1,198 @@
+"""Planning a Proctor: the method, the material, the standing time and the water to add."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from hardpan.core.errors import HardpanError, nearest, needed
+from hardpan.core.flags import Flag, note, warning
+from hardpan.core.numbers import at_step, exact, percent
+from hardpan.core.readings import Reading, Required
+from hardpan.core.results import Check, Step, step
+from hardpan.methods import proctor_editions as limits
+from hardpan.methods.oversize import NO_4_MM, THREE_QUARTER_MM
+from hardpan.methods.proctor_editions import D1557_78, EDITIONS, FOUR_INCH, LEAST_POINTS, Edition
+from hardpan.methods.proctor_point import MOST_FILL_WATER_PCT
+from hardpan.methods.proctor_procedure import NO_METHOD
+
+_RETAINED = {
+    NO_4_MM: "retained_no_4_pct",
+    Decimal("9.5"): "retained_9_5_mm_pct",
+    THREE_QUARTER_MM: "retained_19_mm_pct",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Soil:
+    """What is known before the test. Each percent retained counts all that is coarser too.
+
+    `water_content_pct` is that of the prepared soil, and `optimum_water_pct` an estimate.
+
+    >>> Soil(retained_no_4_pct=4, retained_19_mm_pct=0).points
+    Decimal('5')
+    """
+
+    standard: str = D1557_78.name
+    soil_group: str | None = None
+    retained_no_4_pct: Required = Required(most="99.9")
+    retained_9_5_mm_pct: Reading = Reading(most="99.9")
+    retained_19_mm_pct: Reading = Reading(most="99.9")
+    water_content_pct: Reading = Reading(most=MOST_FILL_WATER_PCT)
+    optimum_water_pct: Reading = Reading(least=1, most=MOST_FILL_WATER_PCT)
+    specimen_g: Reading = Reading(above=0)
+    points: Required = Required("5", least=LEAST_POINTS, most=12)
+
+
+@dataclass(frozen=True)
+class PlannedPoint:
+    water_content_pct: Decimal
+    soil_g: Decimal
+    add_water_g: Decimal
+
+
+@dataclass(frozen=True, kw_only=True)
+class Preparation(Check):
+    """`material_g` is what must pass the sieve, and `field_sample_g` what yields that much."""
+
+    standard: str | None = None
+    method: str | None = None
+    mold: str | None = None
+    sieve_mm: Decimal | None = None
+    layers: int | None = None
+    blows: int | None = None
+    material_g: Decimal | None = None
+    field_sample_g: Decimal | None = None
+    preparation: str | None = None
+    standing_h: int | None = None
+    specimens: tuple[PlannedPoint, ...] = ()
+
+
+def _retained(soil: Soil, sieve_mm: Decimal) -> Decimal:
+    name = _RETAINED[sieve_mm]
+    given: Decimal | None = getattr(soil, name)
+    return needed(
+        given if soil.retained_no_4_pct else given or Decimal(0),
+        name,
+        "the choice of method needs it",
+    )
+
+
+def _method(soil: Soil, edition: Edition) -> tuple[str | None, str]:
+    shares = [share for name in _RETAINED.values() if (share := getattr(soil, name)) is not None]
+    if shares != sorted(shares, reverse=True):
+        raise HardpanError(
+            "a coarser sieve cannot retain more than a finer one", "retained_no_4_pct"
+        )
+    gravel = soil.retained_no_4_pct
+    if edition is not D1557_78:
+        for letter, method in edition.methods.items():
+            if (share := _retained(soil, method.sieve_mm)) <= (method.most_retained_pct or 0):
+                return (
+                    letter,
+                    f"{share} % is on {method.sieve_mm} mm, and method {letter} allows "
+                    f"{method.most_retained_pct} %.",
+                )
+        return None, f"Too much is retained for every method of {edition.name}."
+    if gravel < limits.METHOD_C_FROM_PCT:
+        return "A", f"{gravel} % is on 4.75 mm, which is under 7 %. Method B would serve too."
+    coarse = _retained(soil, THREE_QUARTER_MM)
+    if coarse >= limits.NO_METHOD_FROM_PCT:
+        return None, f"{coarse} % is on 19 mm; from 30 %, no method applies."
+    if coarse >= limits.METHOD_D_FROM_PCT:
+        return (
+            "D",
+            f"{coarse} % is on 19 mm. Replace it with an equal mass of 4.75 to 19 mm gravel.",
+        )
+    return "C", f"{gravel} % is on 4.75 mm, and under 10 % on 19 mm."
+
+
+def _specimens(
+    soil: Soil, grams: Decimal, spacing: Decimal, working: list[Step], flags: list[Flag]
+) -> list[PlannedPoint]:
+    start, optimum, count = soil.water_content_pct, soil.optimum_water_pct, int(soil.points)
+    if start is None or optimum is None:
+        message = (
+            "Give water_content_pct and an estimate of optimum_water_pct to get the water to add."
+        )
+        flags.append(note("water-not-planned", "D1557-78 4.1.3", message))
+        return []
+    driest = max(optimum - spacing * (count - 1) / 2, Decimal(0))
+    points = []
+    for number in range(count):
+        target = percent(driest + spacing * number)
+        water = grams * (target - start) / (100 + start)
+        points.append(PlannedPoint(target, grams, at_step(water, "1")))
+        template = "{soil} x ({target} - {w}) / (100 + {w})"
+        working.append(
+            step(
+                f"Water for point {number + 1}",
+                "D1557-78 4.1.3",
+                template,
+                water,
+                "g",
+                soil=grams,
+                target=target,
+                w=start,
+            )
+        )
+    if driest < start:
+        message = (
+            "The soil is wetter than the driest point. Dry off the negative amounts, at 60 °C "
+            "at most."
+        )
+        flags.append(warning("soil-too-wet", "D1557-78 4.1.1", message))
+    return points
+
+
+@exact
+def prepare_proctor(soil: Soil) -> Preparation:
+    """The method that a soil's gradation calls for, and how to prepare it. D1557-78 4.1 and 5.
+
+    >>> plan = prepare_proctor(Soil(retained_no_4_pct=18, retained_19_mm_pct=4, soil_group="SC"))
+    >>> plan.method, plan.standing_h
+    ('C', 18)
+    """
+    edition = limits.find_edition(soil.standard)
+    if edition is None:
+        cause = f"'{soil.standard}' is not known. {nearest(soil.standard, EDITIONS)}"
+        raise HardpanError(cause, "standard", "bad-value")
+    letter, reason = _method(soil, edition)
+    is_1978 = edition is D1557_78
+    clause = "D1557-78 5" if is_1978 else f"{edition.name} scope"
+    if letter is None:
+        flag = warning(NO_METHOD, clause, "Control this material another way.")
+        return Preparation(verdict="fail", reason=reason, standard=edition.name, flags=(flag,))
+    method, flags = edition.methods[letter], list[Flag]()
+    least_g = Decimal(limits.MATERIAL_G["A" if method.mold is FOUR_INCH else "B"])
+    each_g = soil.specimen_g or least_g / LEAST_POINTS
+    material = max(least_g, each_g * int(soil.points))
+    lost = _retained(soil, method.sieve_mm)
+    sample = 100 * material / (100 - lost)
+    working = [
+        step("Method", clause, "", f"{letter}: {reason}"),
+        step("Material", "D1557-78 4.1", "the more of {least} and {points} x {each}", material, "g",
+             least=least_g, points=int(soil.points), each=each_g),
+        step("Field sample", "D1557-78 4.1", "100 x {material} / (100 - {retained})", sample, "g",
+             material=material, retained=lost),
+    ]  # fmt: skip
+    hours = limits.standing_hours(soil.soil_group) if soil.soil_group else None
+    if not is_1978:
+        message = "The masses and the standing time are D1557-78's; confirm them in this standard."
+        flags.append(note("standard-not-checked", clause, message))
+    specimens = _specimens(soil, each_g, edition.spacing_pct, working, flags)
+    is_moist = hours is not None and hours >= limits.MOIST_PREPARATION_FROM_H
+    return Preparation(
+        reason=reason,
+        standard=edition.name,
+        method=letter,
+        mold=method.mold.name,
+        sieve_mm=method.sieve_mm,
+        layers=edition.layers,
+        blows=method.mold.blows if is_1978 else None,
+        material_g=at_step(material, "1"),
+        field_sample_g=at_step(sample, "1"),
+        preparation=None if hours is None else "moist" if is_moist else "dry",
+        standing_h=hours,
+        specimens=tuple(specimens),
+        flags=tuple(flags),
+        working=tuple(working),
+    )

@@ -1,0 +1,239 @@
+"""A gauge's daily check on its reference standard: D2922-81 section 8 and D3017-88 section 7."""
+
+import datetime
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from itertools import pairwise
+from typing import Any
+
+from hardpan.core.errors import HardpanError, one_of
+from hardpan.core.flags import Flag, note, warning
+from hardpan.core.numbers import ONE, Number, at_step, exact, mean, plain, positive, settled
+from hardpan.core.readings import Reading
+from hardpan.core.results import Check, Step, step
+
+RULES = ("statistical", "percent")
+FACTOR = Decimal("2.0")
+HISTORY = 4
+CHANNELS = ("density", "moisture")
+CLAUSES = {"density": "D2922-81 8.5", "moisture": "D3017-88 7.2.3"}
+MAKERS_PCT = {"density": Decimal(1), "moisture": Decimal(2)}
+# Caesium-137 and americium-241: the fastest that a sound gauge's counts should fall.
+HALF_LIFE_DAYS = {"density": 11_000, "moisture": 158_000}
+TREND_CHECKS = 6  # A sound gauge gives six in a row in one direction once in 360 checks.
+
+
+@dataclass(frozen=True, kw_only=True)
+class StandardCount:
+    """One check: the mean of four readings, or one reading four times as long.
+
+    `restart` begins a new history, as after a repair. A blank `prescale` is the gauge's last one.
+
+    >>> StandardCount(gauge="G1", date=datetime.date(2026, 5, 4), density_count=2500).density_count
+    Decimal('2500')
+    """
+
+    gauge: str
+    date: datetime.date
+    density_count: Reading = Reading(above=0)
+    moisture_count: Reading = Reading(above=0)
+    prescale: Reading = Reading(least=1)
+    restart: bool = False
+
+    def __post_init__(self) -> None:
+        if self.density_count is None and self.moisture_count is None:
+            raise HardpanError("a check needs a count", "density_count", "missing-value")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Standardization(Check):
+    """A check, judged. It `is_used` if the gauge may work from it."""
+
+    gauge: str | None = None
+    date: datetime.date | None = None
+    density_count: Decimal | None = None
+    density_mean: Decimal | None = None
+    density_low: Decimal | None = None
+    density_high: Decimal | None = None
+    moisture_count: Decimal | None = None
+    moisture_mean: Decimal | None = None
+    moisture_low: Decimal | None = None
+    moisture_high: Decimal | None = None
+    rule: str | None = None
+    is_used: bool = False
+    is_out_of_use: bool = False
+
+    @property
+    def stands_open(self) -> bool:
+        """A miss holds up the tests that rest on it, not the job: the gauge may be retired."""
+        return self.has_error
+
+
+@dataclass
+class _Gauge:
+    used: dict[str, list[tuple[datetime.date, Decimal]]] = field(
+        default_factory=lambda: {channel: [] for channel in CHANNELS}
+    )
+    misses: int = 0
+    prescale: Decimal | None = None
+
+
+@exact
+def standardize(
+    counts: Sequence[StandardCount], *, rule: str = "statistical", factor: Number = FACTOR
+) -> list[Standardization]:
+    """Judge each check against the mean of its gauge's last four that were used.
+
+    D2922-81 8.5 and D3017-88 7.2.3. The "percent" rule is the makers': 1 % for density and 2 %
+    for moisture. Checks of one day are taken in the order given, which is that of the results.
+
+    >>> counts = [
+    ...     StandardCount(gauge="G1", date=datetime.date(2026, 5, d), density_count=n, prescale=16)
+    ...     for d, n in enumerate([2500, 2500, 2500, 2500, 2526], 1)
+    ... ]
+    >>> last = standardize(counts)[-1]
+    >>> print(last.verdict, last.density_low, last.density_high)
+    fail 2475.0 2525.0
+    """
+    rule, width = one_of(rule, RULES, "rule"), positive(factor, "factor")
+    gauges: dict[str, _Gauge] = {}
+    judged = {}
+    for at, count in sorted(enumerate(counts), key=lambda pair: pair[1].date):
+        gauge = gauges.setdefault(count.gauge, _Gauge())
+        if count.restart:
+            gauge = gauges[count.gauge] = _Gauge(prescale=gauge.prescale)
+        gauge.prescale = count.prescale or gauge.prescale
+        judged[at] = _judge(count, gauge, rule, width)
+    return [judged[at] for at in range(len(counts))]
+
+
+def _allowance(
+    channel: str, usual: Decimal, gauge: _Gauge, rule: str, factor: Decimal
+) -> tuple[Decimal, Step]:
+    name = f"Allowed difference, {channel}"
+    if rule == "percent":
+        value = usual * MAKERS_PCT[channel] / 100
+        return value, step(
+            name, "makers' rule", "{No} x {pct} / 100", value, No=usual, pct=MAKERS_PCT[channel]
+        )
+    prescale = gauge.prescale or ONE
+    value = factor * (usual / prescale).sqrt()
+    return value, step(
+        name, CLAUSES[channel], "{k} x sqrt({No} / {F})", value, k=factor, No=usual, F=prescale
+    )
+
+
+def _judge(count: StandardCount, gauge: _Gauge, rule: str, factor: Decimal) -> Standardization:
+    taken = {c: n for c in CHANNELS if (n := getattr(count, f"{c}_count")) is not None}
+    limits: dict[str, Any] = {}
+    working, missed, young = [], [], []
+    for channel, found in taken.items():
+        past = [value for _, value in gauge.used[channel][-HISTORY:]]
+        if len(past) < HISTORY:
+            young.append(channel)
+            continue
+        usual = mean(past)
+        allowed, line = _allowance(channel, usual, gauge, rule, factor)
+        listed = " + ".join(map(plain, past))
+        working += [
+            step(
+                f"Mean of the last four used, {channel}",
+                CLAUSES[channel],
+                "({counts}) / 4",
+                usual,
+                counts=listed,
+            ),
+            line,
+            step(
+                f"Difference, {channel}",
+                CLAUSES[channel],
+                "{Ns} - {No}",
+                found - usual,
+                Ns=found,
+                No=usual,
+            ),
+        ]
+        middle, low, high = (at_step(n, "0.1") for n in (usual, usual - allowed, usual + allowed))
+        limits |= {f"{channel}_mean": middle, f"{channel}_low": low, f"{channel}_high": high}
+        if settled(abs(found - usual) - allowed) > 0:
+            missed.append(f"The {channel} count, {plain(found)}, is outside {low} to {high}.")
+    result = Standardization(
+        id=f"{count.gauge} {count.date}",
+        gauge=count.gauge,
+        date=count.date,
+        density_count=count.density_count,
+        moisture_count=count.moisture_count,
+        rule=rule,
+        working=tuple(working),
+        **limits,
+    )
+    if rule == "statistical" and gauge.prescale is None and limits:
+        message = "With no prescale, 1 was used, which gives the widest limits. Give the maker's."
+        result = result.flagged([note("prescale-assumed", "D2922-81 8.5", message)])
+    return _missed(result, gauge, missed) if missed else _used(result, gauge, taken, young)
+
+
+def _missed(result: Standardization, gauge: _Gauge, missed: Sequence[str]) -> Standardization:
+    gauge.misses += 1
+    result = replace(
+        result, verdict="fail", reason=" ".join(missed), is_out_of_use=gauge.misses > 1
+    )
+    if gauge.misses == 1:
+        return result.flagged(
+            [note("standard-count-repeat", "D2922-81 8.5", "One repeat is allowed.")]
+        )
+    message = "It has missed twice running. Take it out of use, and have it checked."
+    return result.flagged([warning("gauge-out-of-use", "D2922-81 8.5", message)])
+
+
+def _used(
+    result: Standardization, gauge: _Gauge, taken: dict[str, Decimal], young: Sequence[str]
+) -> Standardization:
+    flags: list[Flag] = []
+    for channel, found in taken.items():
+        gauge.used[channel].append((result.date or datetime.date.min, found))
+        flags += _drift(channel, gauge.used[channel])
+    if gauge.misses > 1:
+        message = "The gauge is back in use after two misses. Check its calibration."
+        flags.insert(0, warning("gauge-back-in-use", "D2922-81 8.5", message))
+    gauge.misses = 0
+    if not young:
+        return replace(result, verdict="pass", reason="Within its limits.", is_used=True).flagged(
+            flags
+        )
+    message = (
+        f"There are not yet {HISTORY} earlier checks to judge the {' and '.join(young)} count "
+        "by, so "
+        "this one starts the history. Add the gauge's earlier checks, if there are any."
+    )
+    flags.append(note("standard-history-short", "D2922-81 8.5", message))
+    reason = "Too little history to judge it by."
+    return replace(result, verdict="undetermined", reason=reason, is_used=True).flagged(flags)
+
+
+def _drift(channel: str, used: Sequence[tuple[datetime.date, Decimal]]) -> Iterator[Flag]:
+    """A moving mean follows a slow drift, so the count is also held against the first checks."""
+    first, (today, found) = used[: min(HISTORY, len(used) - 1)], used[-1]
+    if not first:
+        return
+    start, share = mean([count for _, count in first]), MAKERS_PCT[channel] / 100
+    share *= 1 if len(first) == HISTORY else 2  # Fewer than four make a rough start.
+    decayed = start * Decimal("0.5") ** (
+        Decimal((today - first[0][0]).days) / HALF_LIFE_DAYS[channel]
+    )
+    changes = [after - before for (_, before), (_, after) in pairwise(used[-TREND_CHECKS:])]
+    if not decayed * (1 - share) <= found <= start * (1 + share):
+        how = (
+            f"is {plain(100 * (found / start - 1), 1)} % from its first checks, more than decay "
+            "explains"
+        )
+    elif len(changes) == TREND_CHECKS - 1 and (min(changes) > 0 or max(changes) < 0):
+        how = (
+            f"has {'risen' if changes[0] > 0 else 'fallen'} through {TREND_CHECKS} checks in a row"
+        )
+    else:
+        return
+    yield warning(
+        "standard-count-drift", "D2922-81 8.1", f"The {channel} count {how}. Check the gauge."
+    )
