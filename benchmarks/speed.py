@@ -54,11 +54,17 @@ def write_job(folder, count, example):
     chance = random.Random(2)
     shutil.copytree(example, folder)
     with (folder / "field.csv").open("w") as file:
-        file.write("test_id,date,zone,proctor_id,wet_density_pcf,moisture_pcf,retest_of\n")
+        file.write(
+            "test_id,date,location,elevation_ft,zone,proctor_id,gauge,"
+            "wet_density_pcf,moisture_pcf,retest_of\n"
+        )
         for number in range(count):
             wet = 115 if number % 10 == 0 else chance.uniform(126, 132)
             original = f"T{number - 1}" if number % 10 == 1 else ""
-            file.write(f"T{number},2026-05-04,structural,P1,{wet:.1f},13.5,{original}\n")
+            file.write(
+                f"T{number},2026-05-0{4 + 5 * number // count},Sta {number},{chance.uniform(90, 110):.1f},"
+                f"structural,P1,G1,{wet:.1f},13.5,{original}\n"
+            )
 
 
 def differing_rows(first, second):
@@ -106,8 +112,30 @@ def check(folder):
     print(f"  start-up, which is not counted in the time a test: {start_up:.2f} s")
 
 
+def reports(folder):
+    write_job(folder / "2000", 2000, folder / "example")
+    results = measure(
+        {
+            "the example job's PDF": [
+                *HARDPAN,
+                "check",
+                folder / "example",
+                "-o",
+                folder / "a.pdf",
+            ],
+            "2,000 field tests' PDF": [*HARDPAN, "check", folder / "2000", "-o", folder / "b.pdf"],
+            "importing matplotlib": [sys.executable, "-c", "import matplotlib.figure"],
+        },
+        5,
+    )
+    print()
+    for name, (seconds, megabytes) in results.items():
+        print(f"{name:24}{seconds:6.2f} s {megabytes:5.0f} MB")
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         moisture(Path(scratch), 200, 15)
         moisture(Path(scratch), 1_000_000, 3)
         check(Path(scratch))
+        reports(Path(scratch))

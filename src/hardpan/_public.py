@@ -66,6 +66,7 @@ from hardpan.methods.standardization import StandardCount, Standardization, stan
 from hardpan.methods.water_content import WaterContent, water_content
 from hardpan.readers.calibration_files import read_calibration
 from hardpan.readers.jobs import job_from_records, read_job
+from hardpan.reports.documents import write_report
 from hardpan.reports.new_job import EXAMPLE_JOB
 
 __all__ = [
@@ -84,4 +85,5 @@ __all__ = [
     "read_calibration", "read_job", "relative_density", "roughness_error", "round_to",
     "rubber_balloon", "sand_cone", "saturated_dry_density", "sensed_depth", "site_correction",
     "site_flags", "standardize", "water_content",
+    "write_report",
 ]  # fmt: skip

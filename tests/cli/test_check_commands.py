@@ -183,3 +183,11 @@ def test_check_sheets_in_a_job_are_not_taken_for_field_tests():
         shutil.copy(f"job/checks/{name}.csv", "job")
     report = as_json("check", "job", status=0)
     assert (len(report["field"]), len(report["findings"])) == (30, 6)
+
+
+def test_a_fits_warning_goes_with_each_test_made_by_it():
+    header, *rows = (EXAMPLE_JOB / "checks/calibration.csv").read_text().splitlines()
+    rows = [row.replace("145.3", "153.0") for row in rows]
+    run("gauge", "calibrate", write("c.csv", "\n".join([header, *rows])), "--save", "G1.toml")
+    (test,) = as_json("field", write("f.csv", COUNTS), "--calibration", "G1.toml")["field"]
+    assert "calibration-doubtful" in codes(test)

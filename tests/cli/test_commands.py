@@ -68,7 +68,7 @@ def test_csv_has_the_same_names_and_values_as_json(example):
 
 def test_an_open_failure_ends_the_report_and_sets_the_status(example):
     sheet = Path(example, "field.csv")
-    sheet.write_text(sheet.read_text().replace(",T06\n", ",\n"))
+    sheet.write_text(sheet.read_text().replace(",T06,", ",,"))
     result = run("check", example)
     assert result.exit_code == 1
     assert "- T06 failed, and has no passing retest." in result.stdout.split("Needs attention")[1]
@@ -197,8 +197,8 @@ def test_output_is_never_an_input(example):
 
 def test_results_saved_in_the_job_are_not_read_as_a_sheet(example):
     for _ in range(2):
-        assert run("check", example, "-o", "job/results.txt").exit_code == 0
-        assert run("check", example, "-o", "job/results.csv").exit_code == 0
+        for form in ("txt", "xlsx", "ags", "csv"):
+            assert run("check", example, "-o", f"job/results.{form}").exit_code == 0
     assert len(rows_of(Path("job/results.csv").read_text())) == 30
 
 
@@ -245,4 +245,6 @@ def test_water_contents_load_no_heavy_library():
     command = [sys.executable, "-c", program, "moisture", write("oven.csv", OVEN)]
     modules = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
     assert "hardpan.methods.curves" in modules
-    assert not {"numpy", "scipy", "python_calamine"} & set(modules)
+    assert not {"numpy", "scipy", "python_calamine", "matplotlib", "typst", "xlsxwriter"} & set(
+        modules
+    )

@@ -167,9 +167,7 @@ def test_a_gauges_density_adjustment():
     ],
 )
 def test_each_makers_trench_offset(trench, maker):
-    (test,) = checked(
-        COUNTED | trench, standard=counts(2500), gauges={"G1": {"maker": maker}}
-    ).field
+    (test,) = checked(COUNTED | trench, standard=counts(2500), gauges={"G1": {"make": maker}}).field
     assert test.dry_density == pcf(122)
 
 
@@ -240,3 +238,21 @@ def test_direct_heating_takes_its_site_correction_and_shows_both():
 def test_bad_settings(settings, words):
     with pytest.raises(HardpanError, match=words):
         job_from_records(settings=settings)
+
+
+def test_equal_repeats_have_no_spread():
+    (test,) = checked(COUNTED | {"moisture_count_2": 120}, standard=counts(2500)).field
+    assert (test.verdict, test.measurement.moisture_spread) == ("pass", pcf(0))
+
+
+def test_nothing_on_a_row_is_passed_over():
+    days = counts(2500)
+    assert codes(checked(COUNTED | {"wet_density_pcf": 115}, standard=days).field[0]) == [
+        "sheet-result-differs"
+    ]
+    mixed = checked(COUNTED | {"reading": 1}, SHOWN | {"reading": 2}, standard=days)
+    assert codes(mixed.field[0]) == ["missing-value"]
+    sand = {"sand_before_g": 7000, "sand_after_g": 3000, "sand_used_g": 3900, "cone_sand_g": 1600}
+    cone = TEST | sand | {"sand_density_pcf": 95, "excavated_g": 3300, "water_content_pct": 10}
+    assert codes(checked(cone).field[0]) == ["conflicting-values"]
+    assert checked(SHOWN, standard=counts(2500, "27OO")).field[0].verdict == "undetermined"

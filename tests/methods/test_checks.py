@@ -307,3 +307,15 @@ def test_a_site_correction_needs_consistent_differences():
     assert (bad.verdict, bad.correction_pct) == ("fail", None)
     with pytest.raises(HardpanError, match="several comparisons"):
         hardpan.site_correction([(10.5, 10)] * 2)
+
+
+def test_wild_readings_are_not_averaged_into_a_clean_result():
+    assert [against_cone([wild, *[1] * 9]).outcome for wild in (15, 15.1)] == [
+        "adjust",
+        "inconclusive",
+    ]
+    assert codes(hardpan.check_mold(diameters_mm=[100.6, 102.6] * 3, heights_mm=[116.4] * 3)) == [
+        "bore-uneven"
+    ]
+    with pytest.raises(HardpanError, match="fillings differ"):
+        hardpan.check_mold(water_fillings=[(920, 20), (964, 20)])

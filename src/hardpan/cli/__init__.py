@@ -19,6 +19,7 @@ REFUSED = 2
 _MODULES = {
     **dict.fromkeys(("check", "new", "moisture", "proctor", "field"), "commands"),
     "oversize": "oversize",
+    "forms": "forms",
     **dict.fromkeys(("gauge", "mold", "equipment", "sand", "prepare", "compare"), "checks"),
 }
 

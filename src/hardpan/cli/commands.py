@@ -13,11 +13,13 @@ from hardpan.cli.options import (
     fit_option,
     job_option,
     list_option,
+    period_options,
     report_to_option,
     request_for,
     shared_options,
     sheets_argument,
     units_option,
+    within_period,
 )
 from hardpan.cli.presenting import can_stream, load, present, stream_moisture, tell, watch
 from hardpan.core.errors import HardpanError
@@ -31,6 +33,7 @@ from hardpan.reports.new_job import write_new_job
 @click.argument("path", metavar="JOB")
 @fit_option
 @report_to_option
+@period_options
 @calibration_option
 @list_option("field", "moisture", "samples", "proctors", "points", "standard_counts")
 @shared_options
@@ -40,22 +43,26 @@ def check(path: str, **options: Any) -> None:
     JOB is a folder of sheets with a job.toml, or one workbook.
     """
     outcome = calculate(load(request_for([path], None, options), options), watch)
+    outcome = within_period(outcome, options)
     fullest = next(
         (name for name in ("field", "proctors", "moisture") if getattr(outcome, name)), "field"
     )
     present(outcome, options, fullest, is_whole_job=True)
 
 
-@click.command()
-@click.argument("folder", type=click.Path(file_okay=False, path_type=Path))
+@click.command(short_help="Write a blank job to fill in.")
+@click.argument("folder", type=click.Path(path_type=Path))
 @click.option("--example", is_flag=True, help="Write a worked job, with made-up readings.")
 @units_option
 def new(folder: Path, example: bool, units: DensityUnit | None) -> None:
-    """Write a blank job to fill in."""
+    """Write a blank job to fill in.
+
+    FOLDER may instead be a name that ends in .xlsx, for the job as one workbook.
+    """
     if example and units not in (None, "pcf"):
         raise HardpanError("the example is in pcf. Give --units to 'hardpan check'.", "--units")
     names = write_new_job(folder, example=example, units=units or "pcf")
-    tell(f"Wrote {', '.join(names)} in {folder}.")
+    tell(f"Wrote {', '.join(names)} in {folder}." if names else f"Wrote {folder}.")
     tell(f"{'Next' if example else 'Fill them in, then run'}: hardpan check {folder}")
 
 
@@ -110,6 +117,7 @@ def proctor(sheets: tuple[str, ...], **options: Any) -> None:
 @choice("--basis", BASES, "Which material is compared when there is oversize.")
 @click.option("--round-to", type=Quantity("percent"), help="The step of percent compaction.")
 @fit_option
+@period_options
 @calibration_option
 @job_option
 @shared_options
@@ -128,6 +136,7 @@ def field(sheets: tuple[str, ...], **options: Any) -> None:
         water_range_pct=options["water_range"],
     )
     outcome = calculate(load(request_for(sheets, "field", options), options), watch, defaults)
+    outcome = within_period(outcome, options)
     present(
         replace(outcome, moisture=(), samples=(), proctors=(), standard_counts=()), options, "field"
     )

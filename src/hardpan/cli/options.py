@@ -11,9 +11,10 @@ import click
 from hardpan.core.errors import HardpanError, needed
 from hardpan.core.numbers import TIES
 from hardpan.core.units import PER_MG_M3, Density, density_unit, soil_density
+from hardpan.job.check import JobResult
 from hardpan.job.column import Measure
 from hardpan.job.columns import Kind
-from hardpan.job.settings import DATE_ORDERS, DECIMAL_MARKS, Mapped, Settings
+from hardpan.job.settings import DATE_ORDERS, DECIMAL_MARKS, PAPERS, Mapped, Settings
 from hardpan.methods.curves import DEFAULT_FIT, FITS
 from hardpan.readers.jobs import Request
 from hardpan.readers.missing_units import unit_by_size
@@ -70,9 +71,28 @@ units_option = click.option(
     callback=lambda _, __, name: name and density_unit(name, "--units"),
     help="The unit of densities in the results; by default, the input's.",
 )
+DAY = click.DateTime(["%Y-%m-%d"])
+print_options = _together(
+    choice("--paper", PAPERS, "By default, letter for a job in pcf."),
+    click.option(
+        "--font", metavar="FILE", multiple=True, help="A font for characters that a report lacks."
+    ),
+)
+period_options = _together(
+    click.option(
+        "--day", type=DAY, metavar="DATE", help="Only this day's field tests, as 2026-05-04."
+    ),
+    click.option("--from", "first", type=DAY, metavar="DATE", help="Only those from this day."),
+    click.option("--to", "last", type=DAY, metavar="DATE", help="Only those up to this day."),
+)
 shared_options = _together(
     choice("--format", FORMATS, "The default is a table."),
-    click.option("-o", "--output", metavar="FILE", help="Write to a .csv, .json or .txt file."),
+    click.option(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="Write a .pdf, .xlsx, .ags, .csv, .json or .txt file, or a chart as .svg or .png.",
+    ),
     click.option("--explain", metavar="ID", help="Show one result's working."),
     units_option,
     choice("--ties", TIES, "How an exact tie is rounded. The default is half-even."),
@@ -87,6 +107,10 @@ shared_options = _together(
     choice("--date-order", DATE_ORDERS, "For dates such as 03/04/2026."),
     choice("--decimal", DECIMAL_MARKS, "The decimal mark, for numbers such as 1,850."),
     click.option("--encoding", metavar="NAME", help="A text file's encoding, such as cp1250."),
+    click.option("--chart", metavar="NAME", help="Which chart an .svg or .png is, as curve:P1."),
+    click.option("--report-number", metavar="TEXT", help="The number printed on a report."),
+    click.option("--report-date", type=DAY, metavar="DATE", help="Its date; by default, today."),
+    print_options,
 )
 sheets_argument = click.argument("sheets", metavar="SHEET...", nargs=-1, required=True)
 calibration_option = click.option(
@@ -128,7 +152,28 @@ def adjusted(settings: Settings, options: Options) -> Settings:
             settings = replace(settings, **{section: replace(getattr(settings, section), **given)})
         except HardpanError as problem:
             raise HardpanError(problem.cause, f"--{problem.quantity.replace('_', '-')}") from None
-    return replace(settings, mapped=(*map(_mapping, options["map"]), *settings.mapped))
+    report, day = settings.report, options.get("report_date")
+    report = replace(
+        report,
+        number=options.get("report_number") or report.number,
+        date=day.date() if day else report.date,
+        paper=options["paper"] or report.paper,
+        fonts=(*report.fonts, *options["font"]),
+    )
+    return replace(
+        settings, report=report, mapped=(*map(_mapping, options.get("map", ())), *settings.mapped)
+    )
+
+
+def within_period(outcome: JobResult, options: Options) -> JobResult:
+    if options["day"] and (options["first"] or options["last"]):
+        raise HardpanError("give it, or --from and --to; not both.", "--day")
+    first, last = (
+        day and day.date() for day in (options["day"] or options[end] for end in ("first", "last"))
+    )
+    if first and last and first > last:
+        raise HardpanError(f"{first} is after {last}.", "--from")
+    return outcome.between(first, last) if first or last else outcome
 
 
 def request_for(paths: Sequence[str], wanted: Kind | None, options: Options) -> Request:

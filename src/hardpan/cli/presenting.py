@@ -18,6 +18,7 @@ from hardpan.methods.water_content import WaterContent
 from hardpan.readers.jobs import Request, read
 from hardpan.reports import output
 from hardpan.reports.csv_report import CsvReport, write_csv
+from hardpan.reports.flat_lists import FlatList
 from hardpan.reports.records import FIELDS
 
 _MOST_ERRORS_TOLD = 20
@@ -75,6 +76,8 @@ def load(request: Request, options: Options) -> Job:
         raise HardpanError(f"the working is text, so it cannot be {chosen}.", "--explain")
     if options.get("list") and chosen != "csv":
         raise HardpanError("it chooses what a CSV holds. Add --format csv.", "--list")
+    if options["chart"] and chosen not in ("svg", "png"):
+        raise HardpanError("a chart needs -o FILE.svg or -o FILE.png.", "--chart")
     job = read(request)
     output.refuse_if_input(options["output"], job.files)
     tell_how_read(job)
@@ -102,6 +105,28 @@ def present(
     chosen = output.format_for(options["output"], options["format"])
     for notice in outcome.notices:
         tell(notice)
+    is_on_screen = False
+    if chosen in output.DOCUMENTS:
+        from hardpan.reports.documents import document
+
+        content, notices = document(
+            outcome, chosen, is_whole_job=is_whole_job, chart=options["chart"]
+        )
+        output.write_bytes(options["output"], content)
+        for notice in notices:
+            tell(notice)
+    else:
+        is_on_screen = _write_text(outcome, options, chosen, csv_list, is_whole_job)
+    if not is_on_screen:
+        errors = error_messages(outcome.results())
+        _tell_errors(errors, len(errors))
+    raise click.exceptions.Exit(int(is_amiss or not outcome.ok))
+
+
+def _write_text(
+    outcome: JobResult, options: Options, chosen: str, csv_list: str, is_whole_job: bool
+) -> bool:
+    """Gives whether the user is looking at a table of the results."""
     with output.opened(options["output"]) as out:
         is_on_screen = chosen == "table" and out.isatty()
         if chosen == "csv":
@@ -114,10 +139,7 @@ def present(
             from hardpan.reports.attention import write_report
 
             write_report(outcome, out, is_whole_job=is_whole_job)
-    if not is_on_screen:
-        errors = error_messages(outcome.results())
-        _tell_errors(errors, len(errors))
-    raise click.exceptions.Exit(int(is_amiss or not outcome.ok))
+    return is_on_screen
 
 
 def _explain(outcome: JobResult, options: Options) -> NoReturn:
@@ -152,7 +174,7 @@ def stream_moisture(job: Job, options: Options) -> NoReturn:
             yield item
 
     with output.opened(options["output"]) as out:
-        report = CsvReport(out, FIELDS["moisture"], (sheet.origin for sheet in sheets))
+        report = CsvReport(out, FlatList(FIELDS["moisture"], (sheet.origin for sheet in sheets)))
         for sheet in sheets:
             told = len(sheet.assumed)
             items = noting_errors(stream_specimens(sheet, job.settings, notices))

@@ -56,6 +56,8 @@ def to_decimal(value: Number, quantity: str) -> Decimal:
         raise HardpanError(f"'{value}' is not a number", quantity, "bad-value") from None
     if not number.is_finite():
         raise HardpanError(f"'{value}' is not a number", quantity, "bad-value")
+    if not number and number.adjusted() not in _EXPONENTS:
+        return ZERO
     if number.adjusted() not in _EXPONENTS or len(text) > 60:
         raise HardpanError(f"'{text[:30]}' is too large or too small", quantity, "bad-value")
     return number or number.copy_abs()

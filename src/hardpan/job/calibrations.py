@@ -6,18 +6,20 @@ from decimal import Decimal
 from functools import partial
 
 from hardpan.core.errors import HardpanError, needed
-from hardpan.core.numbers import mean, plain
+from hardpan.core.numbers import mean
 from hardpan.core.rows import Row
 from hardpan.core.units import Density
 from hardpan.job.from_rows import at_row, repeats
 from hardpan.job.row_groups import attempt, given, grouped, having, one_value
 from hardpan.methods import calibration_fits as fits
-from hardpan.methods.calibration import AirGapLine, Calibration, DensityCurve, MoistureLine
+from hardpan.methods.calibration import (
+    AirGapLine,
+    Calibration,
+    DensityCurve,
+    MoistureLine,
+    depth_name,
+)
 from hardpan.methods.calibration_fits import CalibrationFit, CountPoint
-
-
-def depth_name(depth_mm: Decimal | None) -> str:
-    return "" if depth_mm is None else f"{plain(depth_mm, 1)} mm" if depth_mm else "backscatter"
 
 
 def by_depth(rows: Sequence[Row]) -> dict[Decimal | None, list[Row]]:
@@ -124,7 +126,7 @@ def as_calibration(results: Sequence[CalibrationFit], rows: Sequence[Row]) -> Ca
             "a saved calibration is of one gauge, and dated. Fill in the gauge and date columns."
         )
         raise HardpanError(cause, "--save", "missing-value")
-    curves = [result.curve for result in results]
+    curves = [result.for_use() for result in results]
     return Calibration(
         gauge=gauges.pop(),
         date=min(dates),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
@@ -62,6 +63,7 @@ class JobResult:
     checks: tuple[Check, ...] = ()
     findings: tuple[Finding, ...] = ()
     notices: tuple[str, ...] = ()
+    period: tuple[datetime.date | None, datetime.date | None] = (None, None)
     field: tuple[FieldTest, ...] = ()
 
     def results(self) -> Iterator[Result]:
@@ -70,6 +72,24 @@ class JobResult:
         yield from (sample for sample in self.samples if is_combined(sample))
         yield from (*self.proctors, *self.corrections, *self.standard_counts, *self.checks)
         yield from self.field
+
+    def between(self, first: datetime.date | None, last: datetime.date | None) -> JobResult:
+        """Only the field tests and standard counts of these days, ends included.
+
+        They were judged with the whole job, so a later retest still clears its test. A row with no
+        date is kept: leaving it out could hide a failure.
+        """
+
+        def is_within(result: Result) -> bool:
+            day = result.source.date() if result.source else None
+            return day is None or (first or day) <= day <= (last or day)
+
+        return replace(
+            self,
+            field=tuple(filter(is_within, self.field)),
+            standard_counts=tuple(filter(is_within, self.standard_counts)),
+            period=(first, last),
+        )
 
     def pending(self) -> list[Result]:
         """The specimens and Proctors that wait for a dry mass."""

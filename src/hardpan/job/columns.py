@@ -13,6 +13,9 @@ _PLACE = (
     shared("location", "text", "Where the soil is from."),
     Column("depth", "position", "Depth, kept as written."),
 )
+_TECHNICIAN = shared("technician", "text", "Who did the test.")
+_RECORD = (shared("description", "text", "What the soil looks like."), _TECHNICIAN)
+_SAMPLING = shared("sampling_method", "text", "How the field sample was taken.")
 _CONTAINER = Column("container", "text", "The container's number.")
 _TARE = Column("tare_g", "mass", "The empty container.")
 _MASSES = (
@@ -58,11 +61,16 @@ MOISTURE = (
     _SAMPLE,
     _DATE,
     *_PLACE,
+    *_RECORD,
     *_MASSES,
     _WATER,
     shared("method", "text", "`oven` (the default) or `direct-heat`."),
     shared("retaining_sieve_mm", "sieve", "Direct heating: the sieve that retains over 10 %."),
     gauges.MATERIAL,
+    Column("time", "text", "When the sample was collected."),
+    shared("collected_by", "text", "Who collected it."),
+    Column("sample_temp_c", "temperature", "Its temperature then."),
+    shared("air_temp_c", "temperature", "The air's."),
     Column("intact_rock", "yes-no", "The specimen is a piece of rock."),
     shared("storage_temp_c", "temperature", "The temperature at which the sample was kept."),
     shared("weighing_interval_h", "hours", "The time between the last two dry weighings."),
@@ -85,8 +93,12 @@ PROCTOR = (
     Column("point", "text", "The point's own name or number."),
     _DATE,
     *_PLACE,
+    *_RECORD,
     shared("standard", "text", "D1557-78, D1557-12, D698-12, T 99 or T 180."),
     shared("method", "text", "The standard's method letter."),
+    shared("sample_id", "text", "The sample that it was run on."),
+    _SAMPLING,
+    shared("rammer", "text", "`manual` or `mechanical`."),
     shared("effort", "text", "Such as standard or modified. Each effort is its own curve."),
     shared("mold_volume_cm3", "volume", "The mold's measured volume."),
     shared("mold_g", "mass", "The empty mold."),
@@ -119,6 +131,7 @@ FIELD = (
     Column("test_id", "text", "The test. No two may share it."),
     _DATE,
     *_PLACE,
+    *_RECORD,
     Column("elevation", "position", "Kept as written."),
     Column("easting", "position", "Kept as written."),
     Column("northing", "position", "Kept as written."),
@@ -180,6 +193,7 @@ STANDARD_COUNTS = (
     *gauges.MOISTURE_COUNTS,
     *(Column(c.key, "number", "Another name for the count.") for c in gauges.STANDARD_COUNTS),
     gauges.PRESCALE,
+    _TECHNICIAN,
     Column("restart", "yes-no", "This check begins a new history, as after a repair."),
 )
 OVERSIZE = (
@@ -188,6 +202,9 @@ OVERSIZE = (
     Column("water_content_pct", "percent", "Of the same material."),
     *_OVERSIZE,
     _DEGRADES,
+    shared("standard", "text", "How the sample was compacted."),
+    _SAMPLING,
+    _TECHNICIAN,
     Column("finer_wet_g", "mass", "The moist finer fraction, in place of `oversize_pct`."),
     Column("oversize_wet_g", "mass", "The moist oversize fraction."),
 )
@@ -207,12 +224,13 @@ EVERY_COLUMN = {key: c for kind in COLUMNS.values() for key, c in kind.items()} 
 # What a blank sheet offers. Any other column may be added to it.
 TEMPLATES: dict[Kind, str] = {
     "moisture": "sample_id date container tare_g wet_plus_tare_g dry_plus_tare_g method "
-    "max_particle_mm oven_temp_c balance_g",
+    "max_particle_mm oven_temp_c balance_g location description technician",
     "proctor": "proctor_id standard method mold_volume_cm3 mold_g wet_plus_mold_g tare_g "
     "wet_plus_tare_g dry_plus_tare_g specific_gravity oversize_pct oversize_sieve_mm "
-    "oversize_gravity oversize_water_pct exclude",
+    "oversize_gravity oversize_water_pct exclude date location description preparation rammer "
+    "technician",
     "field": "test_id date location elevation zone proctor_id gauge lift_mm wet_density "
-    "water_content_pct moisture sample_id oversize_pct retest_of",
+    "water_content_pct moisture sample_id oversize_pct retest_of probe_depth_mm technician",
     "standard-counts": "gauge date density_count moisture_count prescale",
 }
 

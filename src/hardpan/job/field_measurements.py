@@ -43,6 +43,8 @@ _OF_A_READING = re.compile(
         (*_DISPLAYED, "reading", "compaction_pct", "verdict", r"(density|moisture|air_gap)_count.*")
     )
 )
+_SAND_ROUNDING = Decimal("0.002")
+_TRENCH_SIGNS = {"troxler": 1, "cpn": -1}
 _SITE = field_names(GaugeSite) - {"lift_mm"}
 
 
@@ -55,6 +57,7 @@ class Measured:
     flags: list[Flag] = field(default_factory=list)
     is_nuclear: bool = False
     lacks_standard_count: bool = False
+    standardization: Standardization | None = None
 
 
 def by_test(rows: Sequence[Row]) -> list[list[Row]]:
@@ -136,9 +139,14 @@ class Measurer:
                 wet_plus_cylinder_g=given("wet_plus_drive_cylinder_g"),
                 units=units,
             )
+        used = row.decimal("sand_used_g")
+        if used is None or {"sand_before_g", "sand_after_g"} <= row.values.keys():
+            stated, used = used, given("sand_before_g") - given("sand_after_g")
+            if stated is not None and abs(stated - used) > used * _SAND_ROUNDING:
+                cause = f"the jar's two weighings give {plain(used, 1)} g. Mend one or the other"
+                raise HardpanError(cause, "sand_used_g", "conflicting-values")
         return reference_methods.sand_cone(
-            sand_used_g=row.decimal("sand_used_g")
-            or given("sand_before_g") - given("sand_after_g"),
+            sand_used_g=used,
             cone_sand_g=given("cone_sand_g"),
             sand_density=given("sand_density"),
             excavated_g=given("excavated_g"),
@@ -148,6 +156,7 @@ class Measurer:
         check = None
         if self._days.are_kept:
             check, found.flags = self._days.check_for(row.text("gauge"), row.date())
+            found.standardization = check
             found.withheld = "" if check else "the gauge has no usable standard count for that day"
             if check and check.moisture_count is None and not has_sample:
                 message = (
@@ -244,6 +253,10 @@ class Measurer:
             "--calibration"
         )
         known = needed(calibrations, "gauge", cause)
+        for reading_row in rows:
+            with at_row(reading_row):
+                cause = "this test's other readings are counts, so this one must be too"
+                needed(repeats(reading_row, "density_count") or None, "density_count", cause)
         counts: dict[str, Any] = dict(standards)
         counts |= {
             f"{key}s": [count for reading in rows for count in repeats(reading, key)]
@@ -269,7 +282,7 @@ class Measurer:
                 wet = needed(
                     state.wet, "wet_density", "to be averaged or adjusted, a reading needs it"
                 )
-                pairs.append((wet, state.dry and Density(wet.value - state.dry.value, wet.unit)))
+                pairs.append((wet, state.moisture))
         return average_readings(pairs)
 
 
@@ -280,7 +293,7 @@ def _with_water(measured: Measurement, row: Row) -> Measurement:
     water = {key: row.values.get(key) for key in ("moisture", "water_content_pct")}
     wet = measured.wet_density
     state = in_place(build(FieldReading, water, wet_density=wet), wet.unit)
-    return replace(measured, moisture=state.dry and Density(wet.value - state.dry.value, wet.unit))
+    return replace(measured, moisture=state.moisture)
 
 
 def _trench_offset(row: Row, standard: Decimal | None, gauge: GaugeSettings) -> Decimal | None:
@@ -293,6 +306,7 @@ def _trench_offset(row: Row, standard: Decimal | None, gauge: GaugeSettings) -> 
     if not offset:
         return None
     cause = (
-        'makers give it opposite signs. Set maker = "troxler" or "cpn" under [gauges] in job.toml'
+        'makers give it opposite signs. Set make = "troxler" or "cpn" under [gauges] in job.toml'
     )
-    return offset if needed(gauge.maker, "trench_offset", cause) == "troxler" else -offset
+    signs = (sign for make, sign in _TRENCH_SIGNS.items() if make in gauge.make.casefold())
+    return offset * needed(next(signs, None), "trench_offset", cause)

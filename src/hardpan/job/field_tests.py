@@ -82,7 +82,10 @@ class FieldJudge:
         if measured.lacks_standard_count:
             reason = f"It cannot be worked out: {measured.withheld}."
             return FieldTest(
-                density_reason=reason, water_reason=reason, flags=(*flags, *measured.flags)
+                density_reason=reason,
+                water_reason=reason,
+                is_nuclear=True,
+                flags=(*flags, *measured.flags),
             )
         measurement, withheld = measured.measurement, measured.withheld or withheld
         reading = _reading(row, sample, measurement)
@@ -115,12 +118,18 @@ class FieldJudge:
         if measurement:
             flags += measurement.flags
             working += measurement.working
+            if measurement.method and len(rows) == 1 and not row.values.get("offsets_applied"):
+                flags += own_results.wet_density_flags(
+                    row, measurement.unadjusted_wet_density or measurement.wet_density
+                )
         # A row's own results are of one reading, as the gauge displayed it.
         if not measurement or (measurement.readings == 1 and not measurement.adjustments):
             flags += own_results.field_flags(row, result)
         return replace(
             result,
             measurement=measurement,
+            standardization=measured.standardization,
+            is_nuclear=measured.is_nuclear,
             flags=(*flags, *result.flags),
             working=(*working, *result.working),
         )

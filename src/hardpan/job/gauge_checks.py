@@ -7,12 +7,12 @@ from functools import partial
 from hardpan.core.errors import HardpanError, needed
 from hardpan.core.results import Check
 from hardpan.core.rows import Row
-from hardpan.job.calibrations import by_depth, depth_name
+from hardpan.job.calibrations import by_depth
 from hardpan.job.from_rows import build, repeats
 from hardpan.job.lookup import Lookup
 from hardpan.job.row_groups import attempt, each, given, grouped, having, one_value
 from hardpan.methods import gauge_comparisons, gauge_errors, gauge_geometry
-from hardpan.methods.calibration import Calibration, DensityCurve, MoistureLine
+from hardpan.methods.calibration import Calibration, DensityCurve, MoistureLine, depth_name
 from hardpan.methods.gauge_comparisons import DensityCheck, MoistureCheck, MoisturePair
 from hardpan.methods.gauge_errors import GaugeError, Precision
 from hardpan.methods.gauge_geometry import AirGap, SensedDepth

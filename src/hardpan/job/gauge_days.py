@@ -12,7 +12,13 @@ from hardpan.job.from_rows import error_flags, repeats
 from hardpan.job.lookup import Lookup
 from hardpan.job.settings import Settings
 from hardpan.job.sheets import Sheet
-from hardpan.methods.standardization import CHANNELS, StandardCount, Standardization, standardize
+from hardpan.methods.standardization import (
+    CHANNELS,
+    MOST_SCATTER,
+    StandardCount,
+    Standardization,
+    standardize,
+)
 
 NOT_STANDARDIZED = "gauge-not-standardized"
 CLAUSE = "D2922-81 8.2"
@@ -27,6 +33,8 @@ def _count(row: Row, gauge: str) -> StandardCount:
         counts = repeats(row, key) or repeats(row, f"{channel}_standard_count")
         if not counts and not {key, f"{channel}_standard_count"}.isdisjoint(row.origin.headings):
             raise HardpanError("a check needs each of its counts", key, "missing-value")
+        if counts and max(counts) - min(counts) > MOST_SCATTER * min(counts):
+            raise HardpanError("its readings are too far apart to be one check's", key)
         means[key] = mean(counts) if counts else None
     return StandardCount(
         gauge=needed(gauge or None, "gauge"),
@@ -83,7 +91,7 @@ class GaugeDays:
         days = self._days.get(gauge) if gauge else None
         checks = days.get(day, []) if days and day else []
         used = [check for check in checks if check.is_used]
-        if used and not checks[-1].is_out_of_use:
+        if used and not (checks[-1].is_out_of_use or checks[-1].has_error):
             flags = inherited(used[-1].flags, f"Gauge {gauge}")
             if used[-1].verdict == "undetermined":
                 message = f"Gauge {gauge} had too few earlier checks to judge that of {day} by."
@@ -101,6 +109,8 @@ class GaugeDays:
             )
         elif days is None:
             found = f"Gauge {gauge} has no standard counts. {self._days.suggestion(gauge)}"
+        elif checks and checks[-1].has_error:
+            found = f"Gauge {gauge}'s last check on {day} has an error. Mend its row."
         elif checks:
             found = (
                 f"Gauge {gauge} did not pass its check on {day}. Test again with a gauge that has."

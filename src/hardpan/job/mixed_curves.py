@@ -34,7 +34,10 @@ def mixed_curve_flags(points: Sequence[PointResult]) -> Iterator[Flag]:
         return
     first = rows[0][0]
     is_named = bool(first.text("proctor_id"))
-    known = [first.origin.headings.get(key) for key in ("location", "depth", "date")]
+    known = [
+        first.origin.headings.get(key)
+        for key in ("location", "depth", "date", "description", "sample_id", "rammer")
+    ]
     for heading in (*first.origin.carried, *filter(None, known)):
         labelled = [(row.cell(heading), water) for row, water in rows]
         if heading.text not in first.origin.ignored and _are_curves(_blocks(labelled)):

@@ -24,10 +24,11 @@ Mass = Callable[[str], Decimal | None]
 # The row's number and cells; its tare, wet mass, dry mass and water content; a result like it.
 Shortcut = tuple[int, Sequence[str], tuple[Decimal, Decimal, Decimal, Decimal], WaterContent]
 
-LABELS = ("sample_id", "container", "date", "location", "depth")
+LABELS = ("sample_id", "container", "date", "location", "depth", "description", "technician")
 _GROSS, _NET = ("tare_g", "wet_plus_tare_g", "dry_plus_tare_g"), ("wet_g", "dry_g")
 _OWN = "water_content_pct"
 _CONDITIONS = (
+    *("material", "collected_by", "time", "air_temp_c", "sample_temp_c"),
     *("method", "max_particle_mm", "retaining_sieve_mm", "oven_temp_c", "storage_temp_c"),
     *("balance_g", "weighing_interval_h", "open_flame", "layered", "excluded_material", "contains"),
 )
@@ -41,7 +42,7 @@ def stream_specimens(
     """Run this inside `exact`: a generator cannot hold a decimal context of its own."""
     readers = sheet.cell_readers
     masses = set(readers) - {*LABELS, *_CONDITIONS, _OWN}
-    if masses - {"material"} not in ({*_GROSS}, {*_NET}) or settings.has_site_corrections:
+    if masses not in ({*_GROSS}, {*_NET}) or settings.has_site_corrections:
         return (said_once(result, notices) for result in specimen_results(sheet, settings))
     return _with_shortcuts(sheet, settings, notices, _GROSS if "tare_g" in masses else ("", *_NET))
 

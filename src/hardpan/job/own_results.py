@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from hardpan.methods.acceptance import FieldTest
 
 DIFFERS = "sheet-result-differs"
+_WET_SHARE = Decimal("0.005")
 _HALF_A_STEP_PCT = Decimal("0.05")
 # A sheet that carries unrounded densities into its percent lands this far from ours.
 _ROUNDING_IN_COMPACTION_PCT = Decimal("0.15")
@@ -82,6 +83,17 @@ def dry_density_flags(row: Row, ours: Density | None) -> Iterator[Flag]:
     within = 2 * DENSITY_STEPS[theirs.unit]
     if not agrees(theirs.value, ours.to(theirs.unit).value, within):
         message = f"The sheet has a dry density of {theirs}; its readings give {ours}."
+        yield warning(DIFFERS, "", f"{message} That was used.")
+
+
+def wet_density_flags(row: Row, ours: Density | None) -> Iterator[Flag]:
+    theirs = row.density("wet_density")
+    if (
+        theirs
+        and ours
+        and abs(ours.to(theirs.unit).value - theirs.value) > theirs.value * _WET_SHARE
+    ):
+        message = f"The sheet has a wet density of {theirs}; its readings give {ours.reported()}."
         yield warning(DIFFERS, "", f"{message} That was used.")
 
 

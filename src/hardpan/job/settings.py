@@ -2,8 +2,9 @@
 
 import datetime
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from decimal import Decimal
+from pathlib import Path
 from typing import Any, TypeVar
 
 from hardpan.core.errors import HardpanError, nearest, one_of
@@ -17,6 +18,7 @@ from hardpan.methods.specimen_limits import CONSTANT_MASS_PCT
 T = TypeVar("T")
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 _MOST_OFFSET_MG_M3 = Decimal("0.3")
+PAPERS = ("letter", "a4")
 DECIMAL_MARKS = ("point", "comma")
 _SECTIONS = (
     "project",
@@ -29,6 +31,8 @@ _SECTIONS = (
     "words",
     "standardization",
     "gauges",
+    "laboratory",
+    "report",
     "materials",
 )
 
@@ -38,12 +42,41 @@ class Project:
     name: str = ""
     number: str = ""
     client: str = ""
+    location: str = ""
     note: str = ""
     units: DensityUnit | None = None
 
     def __post_init__(self) -> None:
         if self.units is not None:
             object.__setattr__(self, "units", density_unit(self.units))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Laboratory:
+    name: str = ""
+    address: str = ""
+    logo: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReportSettings:
+    number: str = ""
+    date: datetime.date | None = None
+    paper: str | None = None
+    tested_by: str = ""
+    reviewed_by: str = ""
+    fonts: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        _check_date(self.date, "date")
+        object.__setattr__(self, "fonts", _texts(self.fonts, "fonts"))
+        if self.paper is not None:
+            object.__setattr__(self, "paper", one_of(self.paper, PAPERS, "paper"))
+
+
+def _check_date(value: object, name: str) -> None:
+    if type(value) not in (datetime.date, type(None)):
+        raise HardpanError("write it as 2026-03-31, with no quotes", name)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,14 +122,14 @@ class StandardizationSettings:
 @dataclass(frozen=True, kw_only=True)
 class GaugeSettings:
     calibration: Sequence[str] = ()
-    maker: str | None = None
+    make: str = ""
+    model: str = ""
+    serial: str = ""
     density_offset: Density | None = None
     density_factor: Reading = Reading(least="0.8", most="1.2")
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "calibration", _texts(self.calibration, "calibration"))
-        if self.maker is not None:
-            object.__setattr__(self, "maker", one_of(self.maker, ("troxler", "cpn"), "maker"))
         _check_offset(self.density_offset, "density_offset", self.density_factor, "density_factor")
 
 
@@ -109,8 +142,7 @@ class MaterialSettings:
 
     def __post_init__(self) -> None:
         _check_offset(self.moisture_offset, "moisture_offset", self.k_factor, "k_factor")
-        if type(self.direct_heat_recheck_by) not in (datetime.date, type(None)):
-            raise HardpanError("write it as 2026-03-31, with no quotes", "direct_heat_recheck_by")
+        _check_date(self.direct_heat_recheck_by, "direct_heat_recheck_by")
 
     @property
     def corrects_gauge(self) -> bool:
@@ -141,6 +173,8 @@ class Mapped:
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     project: Project = field(default_factory=Project)
+    laboratory: Laboratory = field(default_factory=Laboratory)
+    report: ReportSettings = field(default_factory=ReportSettings)
     specification: Specification = field(default_factory=Specification)
     zones: Mapping[str, Zone] = field(default_factory=dict)
     moisture: MoistureSettings = field(default_factory=MoistureSettings)
@@ -157,6 +191,24 @@ class Settings:
         return any(m.direct_heat_correction_pct is not None for m in self.materials.values())
 
 
+def located(settings: Settings, home: Path) -> Settings:
+    """A job names its files from where its settings are."""
+    laboratory, report = settings.laboratory, settings.report
+
+    def paths(names: Sequence[str]) -> tuple[str, ...]:
+        return tuple(str(home / name) for name in names)
+
+    return replace(
+        settings,
+        laboratory=replace(laboratory, logo=laboratory.logo and str(home / laboratory.logo)),
+        report=replace(report, fonts=paths(report.fonts)),
+        gauges={
+            name: replace(own, calibration=paths(own.calibration))
+            for name, own in settings.gauges.items()
+        },
+    )
+
+
 def settings_from(tables: Mapping[str, Any], place: str) -> Settings:
     """Settings from parsed TOML. An error names the place, the table and the key."""
     try:
@@ -165,6 +217,8 @@ def settings_from(tables: Mapping[str, Any], place: str) -> Settings:
         return Settings(
             project=section(Project, tables.get("project", {}), "project"),
             specification=section(Specification, tables.get("specification", {}), "specification"),
+            laboratory=section(Laboratory, tables.get("laboratory", {}), "laboratory"),
+            report=section(ReportSettings, tables.get("report", {}), "report"),
             zones=_sections(Zone, tables, "zones"),
             gauges=_sections(GaugeSettings, tables, "gauges"),
             materials=_sections(MaterialSettings, tables, "materials"),

@@ -12,9 +12,10 @@ from hardpan.core.units import MILLIMETRES_PER, Density, DensityUnit, density_un
 from hardpan.methods.comparison_basis import Footing, common_footing
 from hardpan.methods.field_density import FieldReading, WaterSource, in_place
 from hardpan.methods.measurement import Measurement
-from hardpan.methods.oversize import CORRECTION_CODES
+from hardpan.methods.oversize import CORRECTION_CODES, Oversize
 from hardpan.methods.proctor import Proctor, beyond_saturation
 from hardpan.methods.specification import Specification, Zone
+from hardpan.methods.standardization import Standardization
 
 WORST_FIRST: tuple[Verdict, ...] = ("fail", "undetermined", "pass")
 CLAUSE = "specification"
@@ -40,6 +41,7 @@ class FieldTest(Result):
     wet_density: Density | None = None
     dry_density: Density | None = None
     water_content_pct: Decimal | None = None
+    moisture: Density | None = None
     water_source: WaterSource | None = None
     finer_dry_density: Density | None = None
     finer_water_pct: Decimal | None = None
@@ -53,6 +55,10 @@ class FieldTest(Result):
     water_from_optimum_pct: Decimal | None = None
     density_unit: DensityUnit | None = None
     cleared_by: str | None = None
+    is_nuclear: bool = False
+    reference: Proctor | None = field(default=None, repr=False)
+    oversize: Oversize | None = field(default=None, repr=False)
+    standardization: Standardization | None = field(default=None, repr=False)
     measurement: Measurement | None = field(default=None, repr=False)
     zone: Zone | None = field(default=None, repr=False)
     specification: Specification | None = field(default=None, repr=False)
@@ -163,7 +169,9 @@ def field_test(
         wet_density=state.wet and state.wet.reported(ties),
         dry_density=dry,
         water_content_pct=water,
+        moisture=state.moisture and state.moisture.reported(ties),
         water_source=state.water_source,
+        reference=reference,
         compaction_pct=compaction,
         relative_density_pct=relative,
         water_from_optimum_pct=offset,
@@ -200,6 +208,7 @@ def _with_reference(result: FieldTest, footing: Footing) -> FieldTest:
         uncorrected_optimum_pct=to_total.water_content_pct if to_total else footing.optimum_pct,
         finer_dry_density=footing.dry if to_finer else None,
         finer_water_pct=footing.water_pct if to_finer else None,
+        oversize=footing.oversize,
         oversize_pct=percent(footing.oversize.oversize_pct) if footing.oversize else None,
     )
 

@@ -25,6 +25,7 @@ _EXPONENT = (Decimal("0.02"), Decimal(15))
 class _Curve:
     units: DensityUnit
     range: Sequence[Number] | None = None
+    doubt: str = ""  # What was wrong with its fit. It goes with every reading.
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "units", density_unit(self.units))
@@ -36,7 +37,11 @@ class _Curve:
             raise HardpanError("give the lowest and the highest, such as [100, 170]", "range")
         object.__setattr__(self, "range", ends)
 
-    def range_flags(self, found: Density) -> Iterator[Flag]:
+    def flags_for(self, found: Density) -> Iterator[Flag]:
+        if self.doubt:
+            yield warning(
+                "calibration-doubtful", "D2922-81 4.1", f"Of the calibration: {self.doubt}"
+            )
         if self.range and not Decimal(self.range[0]) <= found.reported().value <= Decimal(
             self.range[1]
         ):
@@ -71,6 +76,11 @@ class DensityCurve(_Curve):
             raise HardpanError(cause, "b")
         if self.ratio(typical) <= 0:
             raise HardpanError("these constants give no counts at a soil's density", "c")
+
+    @property
+    def equation(self) -> str:
+        sign = "-" if self.c >= 0 else "+"
+        return f"ratio = {self.a:f} exp(-{self.b:f} density) {sign} {abs(self.c):f}"
 
     @exact
     def ratio(self, density: Decimal) -> Decimal:
@@ -113,6 +123,10 @@ class AirGapLine(_Curve):
         if not self.slope or (self.slope > 0) != (self.ratio == AIR_GAP_RATIOS[0]):
             raise HardpanError(f"it has the wrong sign for the ratio {self.ratio}", "slope")
 
+    @property
+    def equation(self) -> str:
+        return f"density = {self.intercept:f} + {self.slope:f} ratio"
+
     @exact
     def density(self, gap_over_backscatter: Decimal) -> tuple[Density, Step]:
         ratio = (
@@ -143,6 +157,10 @@ class MoistureLine(_Curve):
             cause = f"{self.f} is not a gauge's F per {self.units}. Is it printed as F x 1000?"
             raise HardpanError(cause, "f")
 
+    @property
+    def equation(self) -> str:
+        return f"ratio = {self.e:f} + {self.f:f} moisture"
+
     @exact
     def density(self, ratio: Decimal) -> tuple[Density, Step]:
         found = Density((ratio - self.e) / self.f, self.units)
@@ -150,6 +168,10 @@ class MoistureLine(_Curve):
             "Moisture", "D3017-88 8.4.2", "({ratio} - {E}) / {F}", found,
             ratio=ratio, E=plain(self.e), F=plain(self.f),
         )  # fmt: skip
+
+
+def depth_name(depth_mm: Decimal | None) -> str:
+    return "" if depth_mm is None else f"{plain(depth_mm, 1)} mm" if depth_mm else "backscatter"
 
 
 def is_same_depth(first_mm: Decimal, second_mm: Decimal) -> bool:

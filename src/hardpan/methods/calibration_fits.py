@@ -64,6 +64,11 @@ class CalibrationFit(Check):
     residuals: tuple[Residual, ...] = ()
     curve: Curve | None = field(default=None, repr=False)
 
+    def for_use(self) -> Curve | None:
+        """The curve, carrying the warnings of its fit into the readings made with it."""
+        doubts = [flag.message for flag in self.flags if flag.code != "calibration-range-narrow"]
+        return self.curve and replace(self.curve, doubt=" ".join(doubts))
+
 
 def _digits(value: float | Decimal) -> Decimal:
     """Seven digits, so that a saved calibration gives the same results as a fresh one."""
@@ -116,13 +121,7 @@ def _fitted(
     before: Sequence[Step] = (),
 ) -> CalibrationFit:
     residuals, flags, working = [], [], list(before)
-    if isinstance(curve, DensityCurve):
-        sign = "-" if curve.c >= 0 else "+"
-        equation = f"ratio = {curve.a:f} exp(-{curve.b:f} density) {sign} {abs(curve.c):f}"
-    elif isinstance(curve, AirGapLine):
-        equation = f"density = {curve.intercept:f} + {curve.slope:f} ratio"
-    else:
-        equation = f"ratio = {curve.e:f} + {curve.f:f} moisture"
+    equation = curve.equation
     working.append(step(f"Fit to {len(points)} points, in {curve.units}", clause, "", equation))
     for number, point in enumerate(points, 1):
         name, known = point.name or str(number), point.known.to(curve.units)

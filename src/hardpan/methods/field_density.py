@@ -60,6 +60,11 @@ class InPlace:
     water_source: WaterSource | None = None
     working: list[Step] = field(default_factory=list)
 
+    @property
+    def moisture(self) -> Density | None:
+        """The water, as a mass per volume."""
+        return self.wet and self.dry and Density(self.wet.value - self.dry.value, self.wet.unit)
+
 
 def in_place(reading: FieldReading, unit: DensityUnit) -> InPlace:
     wet, dry, moisture = (

@@ -16,6 +16,7 @@ from hardpan.methods.proctor_point import MOST_FILL_WATER_PCT
 
 Outcome = Literal["no-adjustment", "adjust", "inconclusive"]
 EACH_WITHIN_PCT, ADJUST_OVER_PCT = 3, 1
+BLUNDER_PCT = 15
 LEAST_COMPARISONS, FROM_OPTIMUM_PCT = 4, 2
 # An offset means little if the differences that it averages are this far apart, in points.
 MOST_RANGE_PCT = 2
@@ -77,7 +78,12 @@ def check_gauge_density(pairs: Sequence[tuple[Density, Density]]) -> DensityChec
     )
     is_one_sided, offset, factor = min(percents) > 0 or max(percents) < 0, None, None
     outcome: Outcome = "inconclusive"
-    if min(percents) < 0 < max(percents) and abs(largest) <= EACH_WITHIN_PCT:
+    if abs(largest) > BLUNDER_PCT:
+        reason = (
+            f"A pair differs by over {BLUNDER_PCT} %, which is a blunder and not a bias. Mend it "
+            "or remove it."
+        )
+    elif min(percents) < 0 < max(percents) and abs(largest) <= EACH_WITHIN_PCT:
         outcome, reason = (
             "no-adjustment",
             "Every pair is within 3 %, and they lie on both sides (4.2.1).",

@@ -98,7 +98,7 @@ def _through(
         ),
         line,
     ]
-    flags += curve.range_flags(found)
+    flags += curve.flags_for(found)
     each = [curve.density(count / standard)[0] for count in counts]
     return found, at_step(ratio, "0.0001"), _spread(name, each, flags)
 
@@ -151,6 +151,9 @@ def measure_counts(counts: GaugeCounts, calibration: Calibration) -> Measurement
     result = Measurement(
         method=method,
         wet_density=_possible(wet),
+        density_counts=tuple(densities),
+        moisture_counts=tuple(moistures),
+        air_gap_counts=tuple(gaps),
         density_ratio=ratio,
         readings=max(len(densities), len(moistures)),
         wet_density_spread=spread,

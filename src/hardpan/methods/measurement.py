@@ -26,6 +26,9 @@ class Measurement(Result):
     wet_density: Density | None = None
     moisture: Density | None = None
     volume_cm3: Decimal | None = None
+    density_counts: tuple[Decimal, ...] = ()
+    moisture_counts: tuple[Decimal, ...] = ()
+    air_gap_counts: tuple[Decimal, ...] = ()
     density_ratio: Decimal | None = None
     moisture_ratio: Decimal | None = None
     readings: int = 1

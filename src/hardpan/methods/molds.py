@@ -77,6 +77,12 @@ def _by_water(fillings: Sequence[tuple[Number, Number]], working: list[Step]) ->
                 mL_per_g=per_gram,
             )
         )
+    if volumes and 100 * (max(volumes) - min(volumes)) > METHODS_WITHIN_PCT * mean(volumes):
+        cause = (
+            f"the fillings differ by over {METHODS_WITHIN_PCT} %. Look for a leak or a bubble, "
+            "and fill again"
+        )
+        raise HardpanError(cause, "water_g", "conflicting-values")
     return at_step(mean(volumes), "0.1") if volumes else None
 
 
@@ -99,6 +105,7 @@ def check_mold(
     working: list[Step] = []
     flags, by_water = overdue_flags(fillings, CLAUSE), _by_water(water_fillings, working)
     measured = bore = height = None
+    diameters = [positive(value, "diameter_mm") for value in diameters_mm]
     if diameters_mm or heights_mm or by_water is None:
         if len(diameters_mm) < LEAST_DIAMETERS:
             raise too_few(
@@ -106,7 +113,7 @@ def check_mold(
             )
         if len(heights_mm) < LEAST_HEIGHTS:
             raise too_few(CLAUSE, "three heights", len(heights_mm))
-        bore = mean([positive(value, "diameter_mm") for value in diameters_mm])
+        bore = mean(diameters)
         height = mean([positive(value, "height_mm") for value in heights_mm])
         volume, template = cylinder_cm3(bore, height), "pi x {diameter}^2 x {height} / 4000"
         working.append(
@@ -137,6 +144,12 @@ def check_mold(
         if found is not None and not mold_is_within(mold, found, "cm3")
     ]
     nominal, tolerance = BORES_MM[mold]
+    if diameters and max(diameters) - min(diameters) > 2 * tolerance:
+        message = (
+            "The diameters range wider than the tolerance. Unless it is a taper mold, it is out "
+            "of round."
+        )
+        flags.append(warning("bore-uneven", CLAUSE, message))
     if bore is not None and abs(bore - nominal) > tolerance:
         faults.append(f"Its bore is {bore} mm, outside {nominal} ± {tolerance}.")
     if (

@@ -61,11 +61,19 @@ class Proctor(Result):
         """Whether fill may be judged against it."""
         return self.status == "done" and all(flag.code != NO_METHOD for flag in self.flags)
 
-    def curve(self) -> list[Pair]:
+    def curve(self, units: DensityUnit | None = None) -> list[Pair]:
         """Water contents and dry densities along the fitted curve; empty if it has no peak."""
         if self.max_dry_density is None or self.fit not in FITS:
             return []
-        return Curve(self.fit, self.fitted).trace()
+        own = self.max_dry_density.unit
+        return [
+            (w, Density(d, own).to(units or own).value)
+            for w, d in Curve(self.fit, self.fitted).trace()
+        ]
+
+    def rows(self) -> list[Result]:
+        """Itself and its points, whose rows may each say something of the whole."""
+        return [self, *self.points]
 
 
 @exact

@@ -37,6 +37,7 @@ class Specification(_LiftLimit):
     Decimal('5')
     """
 
+    name: str = ""
     basis: Literal["total", "finer"] = "total"
     round_to: Required = Required("0.1", least="0.0001", most=1)
     ties: Ties = "half-even"

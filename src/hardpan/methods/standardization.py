@@ -21,6 +21,7 @@ CLAUSES = {"density": "D2922-81 8.5", "moisture": "D3017-88 7.2.3"}
 MAKERS_PCT = {"density": Decimal(1), "moisture": Decimal(2)}
 # Caesium-137 and americium-241: the fastest that a sound gauge's counts should fall.
 HALF_LIFE_DAYS = {"density": 11_000, "moisture": 158_000}
+MOST_SCATTER = Decimal("0.1")  # Counting leaves the readings of one check a few percent apart.
 TREND_CHECKS = 6  # A sound gauge gives six in a row in one direction once in 360 checks.
 
 
@@ -105,6 +106,11 @@ def standardize(
             gauge = gauges[count.gauge] = _Gauge(prescale=gauge.prescale)
         gauge.prescale = count.prescale or gauge.prescale
         judged[at] = _judge(count, gauge, rule, width)
+        if count.restart:
+            message = (
+                "The gauge's history starts again here. Check its calibration, as after a repair."
+            )
+            judged[at] = judged[at].flagged([warning("gauge-back-in-use", "D2922-81 4.2", message)])
     return [judged[at] for at in range(len(counts))]
 
 
@@ -183,7 +189,10 @@ def _missed(result: Standardization, gauge: _Gauge, missed: Sequence[str]) -> St
         return result.flagged(
             [note("standard-count-repeat", "D2922-81 8.5", "One repeat is allowed.")]
         )
-    message = "It has missed twice running. Take it out of use, and have it checked."
+    message = (
+        "It has missed twice running. Take it out of use, and have it checked. If an earlier "
+        "count was mistyped, mend that."
+    )
     return result.flagged([warning("gauge-out-of-use", "D2922-81 8.5", message)])
 
 

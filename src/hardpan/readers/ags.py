@@ -15,7 +15,7 @@ from hardpan.readers.headers import measure_of
 from hardpan.readers.numeric_columns import HELD_IN, NUMERIC, NumberReader
 from hardpan.readers.text_files import TextFile
 from hardpan.readers.units import UNITS_OF, unit_named
-from hardpan.readers.words import date_reader
+from hardpan.readers.words import date_reader, word_reader
 
 _WANTED = ("CMPG", "CMPT", "LNMC", "CLSS", "IDEN")
 _PLACE = "LOCA_ID"  # HOLE_ID in version 3.
@@ -114,6 +114,8 @@ def _reader(group: _Group, key: str, heading: str, place: str) -> CellReader:
     measure = measure_of(key)
     if measure == "date":
         return date_reader("dmy")  # Version 3 prescribes the day first; version 4, ISO.
+    if measure == "position":
+        return word_reader(key, measure, "field", ".")
     if measure not in NUMERIC:
         return lambda cell: cell.strip() or None
     stated = group.cell(group.units, heading)
@@ -132,9 +134,16 @@ def _reader(group: _Group, key: str, heading: str, place: str) -> CellReader:
     return read
 
 
+def _read_as(group: _Group, key: str, heading: str) -> str:
+    return f"depth_{unit_named(group.cell(group.units, heading)) or 'm'}" if key == "depth" else ""
+
+
 def _rows(file: TextFile, group: _Group) -> list[Row]:
     columns = {key: name for key, name in _COLUMNS[group.name].items() if name in group.headings}
-    headings = {key: Heading(group.headings.index(name), name) for key, name in columns.items()}
+    headings = {
+        key: Heading(group.headings.index(name), name, read_as=_read_as(group, key, name))
+        for key, name in columns.items()
+    }
     carried = [
         Heading(at, name)
         for at, name in enumerate(group.headings)
@@ -157,6 +166,8 @@ def _rows(file: TextFile, group: _Group) -> list[Row]:
                 problems.append(problem)
         if group.cell(cells, "CMPG_PDEN").startswith("#"):
             values["gravity_assumed"] = True
+        if (remark := group.cell(cells, "CMPT_REM")).startswith("Excluded: "):
+            values["exclude"] = remark.partition(": ")[2]
         rows.append(Row(origin, number, values, cells, tuple(problems)))
     return rows
 
@@ -180,7 +191,7 @@ def _named(
     pairs = [(group, row) for group, own in zip(groups, rows, strict=True) for row in own]
     keys = [group.key(row.cells, shared) for group, row in pairs]
     labels = [
-        " ".join(filter(None, (group.cell(row.cells, name) for name in by[:3])))
+        " ".join(dict.fromkeys(filter(None, (group.cell(row.cells, name) for name in by[:3]))))
         for group, row in pairs
     ]
     names = _names(keys, labels)

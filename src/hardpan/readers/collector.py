@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from fnmatch import fnmatch
+from itertools import islice
 
 from hardpan.core.errors import HardpanError
 from hardpan.job.columns import COLUMNS, Kind
@@ -15,7 +16,11 @@ from hardpan.readers.sources import Source
 from hardpan.readers.tables import sheet_from
 from hardpan.readers.tares import Tares
 
-_OWN_OUTPUT = {"id", "flags", "problem"}  # Headers that only Hardpan's own CSV has together.
+_OWN_OUTPUT = {"id", "flags", "problem"}  # Headers that only Hardpan's own results have together.
+
+
+def _is_own_output(grid: Grid) -> bool:
+    return any({*cells} >= _OWN_OUTPUT for _, cells in islice(grid.lines(), 1))
 
 
 class Collector:
@@ -29,7 +34,7 @@ class Collector:
         self._outputs: set[str] = set()
 
     def add(self, source: Source, *, is_named: bool, is_lent: bool = False) -> None:
-        if source.is_report and not is_named:
+        if not is_named and (source.is_report or any(map(_is_own_output, source.grids))):
             self._outputs.add(source.name)
             return
         found = self._lent if is_lent else self._found
@@ -45,9 +50,6 @@ class Collector:
             finder = TableFinder(grid, self._reader)
             tables = finder.tables()
             headers = tables[0].headers if tables else finder.nearest[1]
-            if not is_named and {header.text for header in headers} >= _OWN_OUTPUT:
-                self._outputs.add(source.name)
-                continue
             if not self._reader.check and (check := check_of(headers)):
                 self._unread.append(
                     f"{grid} was not read: it is a {check} sheet, which has its own command."

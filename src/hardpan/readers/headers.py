@@ -45,6 +45,8 @@ _RULES = (
     ("retest_of", "retest", "id test"),
     ("method", "method", "test oven"),
     ("standard", "standard", "test"),
+    ("technician", "remark person", "id"),
+    ("description", "description", "soil sample"),
     ("effort", "effort", "compaction proctor"),
     ("verdict", "verdict", "test"),
     ("exclude", "exclude", "point"),

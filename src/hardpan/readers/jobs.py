@@ -113,16 +113,13 @@ def read(request: Request) -> Job:
     job = collector.job(request.kinds, tuple(filter(None, files)))
     if not any(request.wanted in (None, sheet.kind) for sheet in job.sheets):
         raise collector.nothing_found(", ".join(request.paths))
-    home = tomls[-1].parent if tomls else Path(found[0].file).parent if found else Path()
-    return _with_calibrations(job, home, request)
+    shown = (settings.laboratory.logo, *settings.report.fonts)
+    return _with_calibrations(replace(job, files=(*job.files, *filter(None, shown))), request)
 
 
-def _with_calibrations(job: Job, home: Path, request: Request) -> Job:
-    """A job's files are named from where its settings are."""
+def _with_calibrations(job: Job, request: Request) -> Job:
     named = [
-        (gauge, str(home / name))
-        for gauge, own in job.settings.gauges.items()
-        for name in own.calibration
+        (gauge, name) for gauge, own in job.settings.gauges.items() for name in own.calibration
     ]
     named += (("", name) for name in request.calibrations)
     if not named or request.wanted not in (None, "field", "precision"):

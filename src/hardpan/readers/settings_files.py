@@ -6,14 +6,26 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from hardpan.job.settings import Settings, settings_from
+from hardpan.job.settings import Settings, located, settings_from
 from hardpan.readers.cells import Typed
 from hardpan.readers.grid import Grid, refusal
 from hardpan.readers.text_files import TextFile
 
 SETTINGS_FILE = "job.toml"
-_SETTING = re.compile(r"\[?(project|specification|zones|gauges|materials)(\]|\.\S.*)")
-_TEXTS = ("name", "number", "client", "note")
+_SETTING = re.compile(r"\[?(project|specification|zones|gauges|materials|laboratory)(\]|\.\S.*)")
+_TEXTS = (
+    "name",
+    "number",
+    "client",
+    "note",
+    "location",
+    "address",
+    "make",
+    "model",
+    "serial",
+    "tested_by",
+    "reviewed_by",
+)
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -27,7 +39,7 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 
 def toml_settings(path: Path) -> Settings:
-    return settings_from(read_toml(path), str(path))
+    return located(settings_from(read_toml(path), str(path)), path.parent)
 
 
 def holds_settings(grid: Grid) -> bool:
@@ -76,4 +88,4 @@ def worksheet_settings(grid: Grid) -> Settings:
         if not isinstance(table, dict) or key in table:
             raise refusal(f"{grid}, row {number}", f"'{cells[0]}' is set twice.")
         table[key] = _value(key, cells[1:])
-    return settings_from(tables, str(grid))
+    return located(settings_from(tables, str(grid)), Path(grid.file).parent)

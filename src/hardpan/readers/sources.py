@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from hardpan.core.version import WRITTEN_BY
 from hardpan.job.sheets import Sheet
 from hardpan.readers.grid import MOST_FILE_BYTES, OLD_EXCEL, ZIP, Grid, refusal
 from hardpan.readers.text_files import Opener, TextFile
@@ -26,7 +27,7 @@ class Source:
     name: str
     grids: list[Grid] = field(default_factory=list)
     sheets: list[Sheet] = field(default_factory=list)
-    is_report: bool = False  # Tables that Hardpan wrote.
+    is_report: bool = False  # Results that Hardpan wrote.
 
 
 def sheet_files(folder: Path) -> list[Path]:
@@ -71,7 +72,8 @@ def open_source(name: str, encoding: str | None, worksheets: Sequence[str] = ())
         if next(filter(str.strip, text.start()), "").lstrip().startswith(('"GROUP","', '"**')):
             from hardpan.readers.ags import ags_sheets
 
-            return Source(name, sheets=ags_sheets(text))
+            is_ours = any(WRITTEN_BY in line for line in text.start()[:20])
+            return Source(name, sheets=ags_sheets(text), is_report=is_ours)
         return Source(name, [text.grid()])
     except FileNotFoundError:
         raise refusal(name, "there is no such file or folder.") from None

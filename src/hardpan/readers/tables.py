@@ -191,6 +191,8 @@ class _Planner:
 
 def _read_as(key: str, unit: str | None) -> str:
     measure = measure_of(key)
+    if unit and measure == "position":
+        return f"{key}_{unit}"
     if unit is None or measure not in NUMERIC:
         return key
     stem = key if measure == "density" else key.rpartition("_")[0]

@@ -65,7 +65,6 @@ def _named(ids: Sequence[str]) -> str:
 
 
 def _needs(outcome: JobResult) -> Iterator[str]:
-    results = list(outcome.results())
     open_tests = [
         f"{test.id} {'failed' if test.verdict == 'fail' else 'is undetermined'}, and has no "
         f"passing retest. {' '.join(reasons(test))}"
@@ -73,6 +72,12 @@ def _needs(outcome: JobResult) -> Iterator[str]:
         if test.stands_open and not test.has_error
     ]
     yield from _first(open_tests, "open tests")
+    yield from other_needs(outcome)
+
+
+def other_needs(outcome: JobResult) -> Iterator[str]:
+    """What needs attention, besides the open tests."""
+    results = list(outcome.results())
     yield from _first(error_messages(results), "errors")
     yield from (finding.message for finding in outcome.findings)
     warned: dict[str, list[str]] = {}

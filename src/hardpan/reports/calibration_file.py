@@ -22,6 +22,8 @@ def _table(
         yield f'units = "{curve.units}"'
     for name in names.split():
         yield f"{name} = {plain(getattr(curve, name))}"
+    if curve.doubt:
+        yield f"doubt = {json.dumps(curve.doubt, ensure_ascii=False)}"
     if curve.range:
         yield f"range = [{curve.range[0]}, {curve.range[1]}]"
 

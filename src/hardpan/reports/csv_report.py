@@ -7,12 +7,12 @@ from decimal import Decimal
 from typing import Any, TextIO, cast
 
 from hardpan.core.results import Result
-from hardpan.core.rows import Origin
 from hardpan.job.check import JobResult
 from hardpan.job.moisture_stream import LABELS, Shortcut
 from hardpan.job.sheets import Sheet
 from hardpan.methods.water_content import WaterContent
-from hardpan.reports.records import FIELDS, point_records, record
+from hardpan.reports.flat_lists import FlatList, flat_list
+from hardpan.reports.records import FIELDS, record
 
 _LINE_END = "\r\n"
 _NEEDS_QUOTES = re.compile(r'[,"\r\n]')
@@ -37,22 +37,16 @@ def _cell(value: Any) -> Any:
 
 
 class CsvReport:
-    def __init__(self, out: TextIO, names: Iterable[str], origins: Iterable[Origin]) -> None:
-        self._names = [*names, "flags", "problem"]
-        self._carried = list(dict.fromkeys(h.text for origin in origins for h in origin.carried))
+    def __init__(self, out: TextIO, flat: FlatList) -> None:
+        self._out, self._flat = out, flat
+        self._names, self._carried = flat.names, flat.carried
         self._writer = csv.writer(out, lineterminator=_LINE_END)
-        self._out = out
-        theirs = [f"{text} (sheet)" if text in self._names else text for text in self._carried]
-        self._writer.writerow([*self._names, *map(as_text, theirs)])
+        self._writer.writerow(map(as_text, flat.headers))
 
     def _cells(self, result: Result, values: dict[str, Any]) -> list[Any]:
-        codes = " ".join(dict.fromkeys(flag.code for flag in result.flags))
-        problem = " ".join(flag.message for flag in result.flags if flag.severity == "error")
-        carried = result.source.carried if result.source else {}
-        return [
-            *map(_cell, (*values.values(), codes, problem)),
-            *(as_text(carried.get(text, "")) for text in self._carried),
-        ]
+        return list(
+            map(_cell, (*self._flat.cells(result, values), *self._flat.carried_cells(result)))
+        )
 
     def write(self, result: Result, values: dict[str, Any]) -> None:
         self._writer.writerow(self._cells(result, values))
@@ -102,20 +96,7 @@ def _quoted(value: object) -> str:
 
 
 def write_csv(outcome: JobResult, out: TextIO, which: str) -> None:
-    pairs: Iterable[tuple[Result, dict[str, Any]]]
-    results: Sequence[Result] = ()  # Those that are one row each, and so can carry its cells.
-    if which == "checks":
-        from hardpan.reports.checks import flat_records
-
-        pairs = flat = flat_records(outcome.checks)
-        names = list(flat[0][1]) if flat else ["id"]
-    elif which == "points":
-        names, pairs = ["proctor_id", "density_unit", *FIELDS[which]], list(point_records(outcome))
-        results = [point for point, _ in pairs]
-    else:
-        names, listed = list(FIELDS[which]), getattr(outcome, which)
-        pairs = ((result, record(FIELDS[which], result)) for result in listed)
-        results = () if which == "samples" else listed
-    report = CsvReport(out, names, dict.fromkeys(r.source.origin for r in results if r.source))
-    for result, values in pairs:
+    flat = flat_list(outcome, which)
+    report = CsvReport(out, flat)
+    for result, values in flat.rows:
         report.write(result, values)

@@ -5,6 +5,7 @@ from pathlib import Path
 from hardpan.core.errors import HardpanError
 from hardpan.core.units import DensityUnit
 from hardpan.job.columns import COLUMNS, TEMPLATES
+from hardpan.reports.output import write_bytes
 
 EXAMPLE_JOB = Path(__file__).parent.parent / "example"
 
@@ -15,7 +16,9 @@ def _blank_files(units: DensityUnit) -> dict[str, bytes]:
     for kind, keys in TEMPLATES.items():
         line = ",".join(COLUMNS[kind][key].header(units.replace("/", "_")) for key in keys.split())
         files[f"{kind}.csv"] = (
-            line.replace("lift_mm", "lift_in") if units == "pcf" else line
+            line.replace("lift_mm", "lift_in").replace("depth_mm", "depth_in")
+            if units == "pcf"
+            else line
         ) + "\n"
     return {name: text.encode() for name, text in files.items()}
 
@@ -24,8 +27,17 @@ def write_new_job(folder: Path, *, example: bool, units: DensityUnit) -> list[st
     """Nothing is written if any of the files is there already."""
     files = _blank_files(units)
     if example:
-        paths = sorted(path for path in EXAMPLE_JOB.rglob("*") if path.suffix in (".csv", ".toml"))
+        paths = sorted(
+            path for path in EXAMPLE_JOB.rglob("*") if path.suffix in (".csv", ".toml", ".svg")
+        )
         files = {path.relative_to(EXAMPLE_JOB).as_posix(): path.read_bytes() for path in paths}
+    if folder.suffix.casefold() == ".xlsx":
+        from hardpan.reports.job_workbook import job_workbook
+
+        if folder.exists():
+            raise HardpanError(f"{folder}: it is there already. Choose another name.")
+        write_bytes(str(folder), job_workbook(files))
+        return []
     if taken := [name for name in files if (folder / name).exists()]:
         raise HardpanError(f"{folder}: it already has {', '.join(taken)}. Choose another folder.")
     try:

@@ -6,13 +6,14 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TextIO
+from typing import IO, Any, TextIO, cast
 
 from hardpan.core.errors import HardpanError
 
 FORMATS = ("table", "csv", "json")
-_BY_SUFFIX = {".txt": "table", ".csv": "csv", ".json": "json"}
-_NOT_TEXT = (".xlsx", ".xls", ".ods", ".pdf", ".ags")
+DOCUMENTS = ("pdf", "xlsx", "ags", "svg", "png")
+_BY_SUFFIX = {".txt": "table", **{f".{form}": form for form in (*FORMATS[1:], *DOCUMENTS)}}
+_NOT_TEXT = (".xls", ".ods", ".docx")
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 
 
@@ -47,11 +48,22 @@ def opened(output: str | None) -> Iterator[TextIO]:
         yield sys.stdout
         sys.stdout.flush()
         return
+    with _replacing(output, "w", encoding="utf-8", errors="replace", newline="") as file:
+        yield cast(TextIO, file)
+
+
+def write_bytes(output: str, content: bytes) -> None:
+    with _replacing(output, "wb") as file:
+        file.write(content)
+
+
+@contextmanager
+def _replacing(output: str, mode: str, **how: Any) -> Iterator[IO[Any]]:
     target = Path(os.path.realpath(output))
     is_device = Path(output).exists() and not Path(output).is_file()
     draft = Path(output) if is_device else target.with_name(f".{target.name}.{os.getpid()}.part")
     try:
-        with draft.open("w", encoding="utf-8", errors="replace", newline="") as file:
+        with draft.open(mode, **how) as file:
             yield file
             if not is_device:
                 file.flush()

@@ -12,6 +12,7 @@ from hardpan.core.units import Density
 from hardpan.job.check import JobResult
 
 if TYPE_CHECKING:
+    from hardpan.methods.acceptance import FieldTest
     from hardpan.methods.proctor_point import PointResult
 
 Getter = Callable[[Any], Any]
@@ -36,6 +37,16 @@ def _as_read(keys: str) -> Fields:
         return lambda result: result.source.values.get(key) if result.source else None
 
     return {key: getter(key) for key in keys.split()}
+
+
+def method_of(test: FieldTest) -> str | None:
+    if test.measurement and test.measurement.method:
+        return test.measurement.method
+    row = test.source
+    stated, depth = (row.text("method"), row.decimal("probe_depth_mm")) if row else ("", None)
+    if stated in ("", "nuclear") and depth is not None:
+        return "direct-transmission" if depth else "backscatter"
+    return stated or None
 
 
 def _water_limit(end: int) -> Getter:
@@ -64,18 +75,18 @@ _OVERSIZE = {
     "oversize_pct": lambda result: result.oversize and percent(result.oversize.oversize_pct),
     **_own("oversize.oversize_sieve_mm oversize.oversize_gravity oversize.oversize_water_pct"),
 }
-_METHOD = _as_read("method")["method"]
 _MEASURED = ("wet_density_spread", "moisture_spread", "unadjusted_wet_density")
 FIELDS: dict[str, Fields] = {
     "moisture": {
         **_ID,
-        **_as_read("sample_id container date location depth"),
+        **_as_read("sample_id container date location depth description technician"),
         **_own("specimen.tare_g specimen.wet_plus_tare_g"),
         "dry_plus_tare_g": lambda r: (
             next(reversed(r.specimen.weighings_g), None) if r.specimen else None
         ),
         **_own("water_content_pct reported_to_pct volumetric_water_pct specimen.fraction"),
         **_own("uncorrected_water_pct site_correction_pct standard status"),
+        **_as_read("material time collected_by sample_temp_c air_temp_c"),
         **PLACE,
     },
     "samples": {
@@ -94,6 +105,7 @@ FIELDS: dict[str, Fields] = {
         **_own("reported_optimum_water_pct density_unit fit procedure.standard procedure.method"),
         **_own("specific_gravity gravity_assumed saturation_pct next_water_pct"),
         **_OVERSIZE,
+        **_as_read("date location depth sample_id description technician"),
         **_own("status"),
         **PLACE,
     },
@@ -105,8 +117,8 @@ FIELDS: dict[str, Fields] = {
     "field": {
         **_ID,
         **_as_read("date location depth elevation easting northing zone proctor_id gauge"),
-        **_as_read("sample_id retest_of"),
-        **_own("wet_density dry_density water_content_pct water_source"),
+        **_as_read("sample_id retest_of material description technician"),
+        **_own("wet_density moisture dry_density water_content_pct water_source"),
         **_own("finer_dry_density finer_water_pct reference_dry_density reference_optimum_pct"),
         **_own("uncorrected_max_dry_density uncorrected_optimum_pct oversize_pct density_unit"),
         **_own("specification.basis compaction_pct zone.min_compaction_pct"),
@@ -114,7 +126,7 @@ FIELDS: dict[str, Fields] = {
         "min_water_from_optimum_pct": _water_limit(0),
         "max_water_from_optimum_pct": _water_limit(1),
         **_own("verdict density_verdict water_verdict density_reason water_reason cleared_by"),
-        "method": lambda test: (test.measurement and test.measurement.method) or _METHOD(test),
+        "method": method_of,
         **_own("measurement.readings measurement.volume_cm3"),
         **_own("measurement.density_ratio measurement.moisture_ratio"),
         **{name: _in_unit(f"measurement.{name}") for name in _MEASURED},

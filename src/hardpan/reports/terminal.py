@@ -45,7 +45,7 @@ def write_tables(outcome: JobResult, page: Page) -> None:
         write_standard_counts(outcome.standard_counts, page)
     for check in outcome.checks:
         write_check(check, page)
-    for (origin, unit), tests in groupby(_with_units(outcome.field), lambda pair: pair[0]):
+    for (origin, unit), tests in groupby(with_units(outcome.field), lambda pair: pair[0]):
         page.heading(f"Field tests: {origin}" + (f" (densities in {unit})" if unit else ""))
         headers = ("Test", "Date", "Zone", "Proctor", "Dry>", "Water %>", "Max.>", "Opt. %>")
         page.table((*headers, "Comp. %>", "Needs>", "Verdict"), [_test(test) for _, test in tests])
@@ -55,7 +55,7 @@ def _origin(result: Result) -> str:
     return str(result.source.origin) if result.source else ""
 
 
-def _with_units(tests: Sequence[FieldTest]) -> Iterator[tuple[tuple[str, str], FieldTest]]:
+def with_units(tests: Sequence[FieldTest]) -> Iterator[tuple[tuple[str, str], FieldTest]]:
     """A row with an error has no unit, and stays in the table of its neighbours."""
     for origin, group in groupby(tests, _origin):
         own = list(group)
@@ -194,7 +194,7 @@ def reasons(test: FieldTest) -> list[str]:
     return found[:1] if len(causes) == 1 else found
 
 
-def _how_measured(found: Measurement) -> Iterator[str]:
+def how_measured(found: Measurement) -> Iterator[str]:
     if found.volume_cm3:
         yield f"By {(found.method or '').replace('-', ' ')}, of {found.volume_cm3} cm3."
     spreads = {"wet density": found.wet_density_spread, "moisture": found.moisture_spread}
@@ -221,7 +221,7 @@ def _test(test: FieldTest) -> Entry:
         remarks.append(
             f"Max. is corrected for {test.oversize_pct} % oversize; uncorrected, {before}."
         )
-    remarks += _how_measured(test.measurement) if test.measurement else ()
+    remarks += how_measured(test.measurement) if test.measurement else ()
     zone = test.zone
     found, needs = test.compaction_pct, zone and zone.min_compaction_pct
     if zone and zone.min_relative_density_pct and test.relative_density_pct is not None:

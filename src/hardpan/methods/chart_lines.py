@@ -1,0 +1,88 @@
+"""The lines that charts draw, worked out by the methods' own formulas."""
+
+from decimal import Decimal
+
+from hardpan.core.numbers import exact
+from hardpan.core.units import Density, DensityUnit
+from hardpan.methods.acceptance import FieldTest
+from hardpan.methods.calibration import AIR_GAP_RATIOS, AirGapLine, DensityCurve, MoistureLine
+from hardpan.methods.oversize import total_density, total_water
+from hardpan.methods.proctor import Proctor
+from hardpan.methods.proctor_peak import Pair
+from hardpan.methods.saturation import saturated_dry_density
+from hardpan.methods.specimen import Specimen
+from hardpan.methods.water_content import water_percent
+
+_STEPS = 40
+
+
+def _along(low: Decimal, high: Decimal) -> list[Decimal]:
+    return [low + (high - low) * step / _STEPS for step in range(_STEPS + 1)]
+
+
+@exact
+def saturation_line(proctor: Proctor, driest_pct: float, wettest_pct: float) -> list[Pair]:
+    gravity, unit = proctor.specific_gravity, proctor.density_unit
+    if gravity is None or unit is None:
+        return []
+    waters = _along(Decimal(f"{driest_pct:.3f}"), Decimal(f"{wettest_pct:.3f}"))
+    return [(water, saturated_dry_density(water, gravity, unit).value) for water in waters]
+
+
+@exact
+def corrected_curve(proctor: Proctor, units: DensityUnit | None = None) -> list[Pair]:
+    """The curve of the total material; empty where the peak was not wholly corrected."""
+    rock, unit = proctor.oversize, units or proctor.density_unit
+    if not (rock and unit and rock.oversize_gravity) or rock.oversize_water_pct is None:
+        return []
+    return [
+        (
+            total_water(water, rock.oversize_water_pct, rock.oversize_pct)[0],
+            total_density(Density(dry, unit), rock.oversize_gravity, rock.oversize_pct)[0].value,
+        )
+        for water, dry in (proctor.curve(unit) if proctor.corrected_max_dry_density else ())
+    ]
+
+
+@exact
+def acceptance_window(
+    test: FieldTest, unit: DensityUnit
+) -> tuple[Decimal, Decimal | None, Decimal | None] | None:
+    """The least dry density that its zone accepts, and the driest and wettest water content."""
+    zone, maximum, optimum = test.zone, test.reference_dry_density, test.reference_optimum_pct
+    is_by_relative_density = (
+        zone and zone.min_relative_density_pct and test.relative_density_pct is not None
+    )
+    if not zone or not maximum or not zone.min_compaction_pct or is_by_relative_density:
+        return None
+    least = maximum.to(unit).value * zone.min_compaction_pct / 100
+    if zone.water_limits_pct is None or optimum is None:
+        return least, None, None
+    return least, optimum + zone.water_limits_pct[0], optimum + zone.water_limits_pct[1]
+
+
+@exact
+def drying_curve(specimen: Specimen) -> list[Decimal]:
+    """The water left at each weighing, from the wet one, as a percent of the last dry mass."""
+    masses = [specimen.moist_g, *(grams - specimen.drying_tare_g for grams in specimen.weighings_g)]
+    return [water_percent(grams, masses[-1]) for grams in masses]
+
+
+@exact
+def calibration_curve(
+    curve: DensityCurve | AirGapLine | MoistureLine, units: DensityUnit | None = None
+) -> list[Pair]:
+    """Densities and their count ratios, over the curve's range or else a soil's usual one."""
+    usual = (0, 35) if isinstance(curve, MoistureLine) else (100, 170)
+    ends = curve.range or [Density(end, "pcf").to(curve.units).value for end in usual]
+    pairs = []
+    for density in _along(*map(Decimal, ends)):
+        if isinstance(curve, DensityCurve):
+            ratio = curve.ratio(density)
+        elif isinstance(curve, MoistureLine):
+            ratio = curve.e + curve.f * density
+        else:
+            ratio = (density - curve.intercept) / curve.slope
+            ratio = 1 / ratio if ratio and curve.ratio != AIR_GAP_RATIOS[0] else ratio
+        pairs.append((Density(density, curve.units).to(units or curve.units).value, ratio))
+    return pairs

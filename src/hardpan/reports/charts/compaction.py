@@ -1,0 +1,187 @@
+"""Compaction curves, and field tests against them."""
+
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from itertools import cycle
+from typing import Any
+
+from hardpan.core.numbers import plain
+from hardpan.methods.acceptance import FieldTest
+from hardpan.methods.chart_lines import acceptance_window, corrected_curve, saturation_line
+from hardpan.methods.proctor import Proctor
+from hardpan.reports.charts.canvas import (
+    BLUE,
+    DASHES,
+    GREEN,
+    GREY,
+    INK,
+    MARKS,
+    RED,
+    Chart,
+    date_axis,
+    plot,
+    short,
+)
+from hardpan.reports.wording import unit_of, unit_text
+
+_MOST_WINDOWS = 4
+
+
+def _label_axes(axes: Any, unit: str | None) -> None:
+    axes.set_xlabel("Water content, %")
+    axes.set_ylabel(f"Dry density, {unit_text(unit)}")
+    axes.margins(0.1, 0.16)
+
+
+def _saturation(axes: Any, proctor: Proctor) -> None:
+    """Drawn last, within the limits that the points have set."""
+    if proctor.specific_gravity is None:
+        return
+    (left, right), heights = axes.get_xlim(), axes.get_ylim()
+    assumed = " (assumed)" if proctor.gravity_assumed else ""
+    label = f"Saturation, Gs {plain(proctor.specific_gravity, 3)}{assumed}"
+    # Reach a little to the right, where the line comes down to the points.
+    right += (right - left) / 8
+    plot(axes, saturation_line(proctor, max(left, 0), right), label, color=GREY, linestyle=":")
+    axes.set(xlim=(left, right), ylim=heights)
+
+
+def _peak(axes: Any, water: Decimal | None, density: Any, label: str, **style: Any) -> None:
+    if water is not None and density is not None:
+        plot(
+            axes,
+            [(water, density.value)],
+            f"{label} {density.value} at {water} %",
+            markersize=9,
+            marker="*",
+            **style,
+        )
+
+
+def curve(proctor: Proctor) -> Chart:
+    points = [point for point in proctor.points if point.unrounded]
+
+    def draw(axes: Any) -> None:
+        kept = [p.unrounded for p in points if p.unrounded and not p.excluded]
+        left_out = [p.unrounded for p in points if p.unrounded and p.excluded]
+        plot(axes, proctor.curve(), f"Curve ({proctor.fit})", color=BLUE, linewidth=1.5)
+        plot(axes, kept, "Points", marker="o", color=BLUE, markerfacecolor="white", markersize=5.5)
+        plot(axes, left_out, "Excluded", marker="x", color=RED, markersize=6)
+        _peak(axes, proctor.optimum_water_pct, proctor.max_dry_density, "Peak", color=BLUE)
+        plot(axes, corrected_curve(proctor), "Corrected for oversize", color=INK, linestyle="--")
+        corrected = proctor.corrected_optimum_water_pct, proctor.corrected_max_dry_density
+        _peak(axes, *corrected, "Corrected", color=INK, markerfacecolor="white")
+        _label_axes(axes, proctor.density_unit)
+        _saturation(axes, proctor)
+
+    return Chart(f"Compaction curve {short(proctor.id)}", draw if points else None)
+
+
+def state_of(test: FieldTest) -> str:
+    is_cleared = test.verdict == "fail" and test.cleared_by
+    return "Fail, cleared" if is_cleared else test.verdict.capitalize()
+
+
+def _tests(
+    axes: Any, tests: Sequence[FieldTest], place: Callable[[FieldTest], tuple[Any, Any]]
+) -> None:
+    small = {"markersize": 2.5, "markeredgewidth": 0.5} if len(tests) > 300 else {}
+    for state in ("Pass", "Undetermined", "Fail, cleared", "Fail"):
+        own = (place(test) for test in tests if state_of(test) == state)
+        plot(axes, own, state, **MARKS[state] | (small if state != "Fail" else {}))
+
+
+def by_reference(tests: Sequence[FieldTest]) -> dict[str, list[FieldTest]]:
+    groups: dict[str, list[FieldTest]] = {}
+    for test in tests:
+        if (
+            test.reference
+            and test.compaction_pct is not None
+            and test.water_content_pct is not None
+        ):
+            name = test.reference.id or str(test.reference.max_dry_density)
+            groups.setdefault(name, []).append(test)
+    return groups
+
+
+def field_on_curve(name: str, tests: Sequence[FieldTest]) -> Chart:
+    proctor, unit = tests[0].reference, tests[0].density_unit
+    assert proctor and unit
+
+    def compared(test: FieldTest) -> tuple[Any, Any]:
+        density = test.finer_dry_density or test.dry_density
+        water = test.finer_water_pct if test.finer_water_pct is not None else test.water_content_pct
+        return water, density and density.to(unit).value
+
+    def draw(axes: Any) -> None:
+        is_corrected = any(t.reference_dry_density != t.uncorrected_max_dry_density for t in tests)
+        corrected = corrected_curve(proctor, unit) if is_corrected else []
+        label = (
+            "Curve, corrected" if corrected else "Curve, uncorrected" if is_corrected else "Curve"
+        )
+        plot(axes, corrected or proctor.curve(unit), label, color=BLUE)
+        _tests(axes, tests, compared)
+        windows = {w: test for test in tests if (w := acceptance_window(test, unit))}
+        windows = windows if len(windows) <= _MOST_WINDOWS else {}
+        corners = [(w or compared(t)[0], low) for (low, *ends), t in windows.items() for w in ends]
+        axes.update_datalim([tuple(map(float, corner)) for corner in corners] or [axes.dataLim.min])
+        _label_axes(axes, unit)
+        (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
+        for ((least, dry, wet), test), dashes in zip(windows.items(), cycle(DASHES)):
+            ends = left - 1 if dry is None else float(dry), right + 1 if wet is None else float(wet)
+            outline = [(ends[0], top * 2), (ends[0], least), (ends[1], least), (ends[1], top * 2)]
+            zone = test.source.text("zone") if test.source else ""
+            plot(
+                axes,
+                outline,
+                short(f"Accepted: {zone}" if zone else "Accepted"),
+                color=GREEN,
+                linestyle=dashes,
+                linewidth=0.9,
+            )
+            axes.fill_between(ends, float(least), top, color=GREEN, alpha=0.06, linewidth=0)
+        axes.set(xlim=(left, right), ylim=(bottom, top))
+
+    return Chart(f"Field tests on Proctor {short(name)}", draw)
+
+
+def _requirements(line: Callable[..., Any], tests: Sequence[FieldTest]) -> None:
+    required = {t.zone.min_compaction_pct for t in tests if t.zone and t.zone.min_compaction_pct}
+    for least, dashes in zip(sorted(required, reverse=True)[:_MOST_WINDOWS], DASHES, strict=False):
+        line(
+            float(least),
+            color=INK,
+            linestyle=dashes,
+            linewidth=0.7,
+            label=f" {plain(least)} % required",
+        )
+
+
+def by_date(every: Sequence[FieldTest]) -> Chart:
+    days = {id(t): day for t in every if t.compaction_pct and t.source and (day := t.source.date())}
+    tests = [test for test in every if id(test) in days]
+
+    def draw(axes: Any) -> None:
+        _tests(axes, tests, lambda test: (days[id(test)].toordinal(), test.compaction_pct))
+        _requirements(axes.axhline, tests)
+        date_axis(axes, list(days.values()), 4)
+        axes.set_ylabel("Compaction, %")
+
+    return Chart("Compaction by date", draw if tests else None)
+
+
+def by_elevation(every: Sequence[FieldTest]) -> Chart:
+    tests = [
+        t
+        for t in every
+        if t.compaction_pct and t.source and t.source.decimal("elevation") is not None
+    ]
+
+    def draw(axes: Any) -> None:
+        _tests(
+            axes, tests, lambda t: (t.compaction_pct, t.source and t.source.decimal("elevation"))
+        )
+        _requirements(axes.axvline, tests)
+        axes.set(xlabel="Compaction, %", ylabel=f"Elevation{unit_of(tests[0], 'elevation')}")
+
+    return Chart("Compaction by elevation", draw if tests else None)

@@ -1,0 +1,26 @@
+"""Results as a PDF report."""
+
+from hardpan.job.check import JobResult
+from hardpan.reports.pdf import field_sheets, gauge_sheets, laboratory_sheets
+from hardpan.reports.pdf.document import Document
+from hardpan.reports.pdf.summary import summary_sheet
+from hardpan.reports.pdf.typesetting import typeset
+
+
+def pdf_report(outcome: JobResult, *, is_whole_job: bool) -> bytes:
+    document = Document(outcome.job.settings, outcome)
+    if is_whole_job or not any(outcome.results()):
+        summary_sheet(document, outcome)
+    if outcome.field:
+        field_sheets.field_report(document, outcome)
+    for curve in outcome.proctors:
+        laboratory_sheets.proctor_sheet(document, curve)
+    if outcome.moisture:
+        laboratory_sheets.moisture_sheet(document, outcome)
+    if outcome.corrections:
+        laboratory_sheets.oversize_sheet(document, outcome.corrections)
+    gauge_sheets.standardization_records(document, outcome.standard_counts)
+    for calibration in outcome.job.calibrations if is_whole_job else ():
+        gauge_sheets.saved_calibration(document, calibration)
+    gauge_sheets.certificates(document, outcome.checks)
+    return typeset(document)

@@ -1,0 +1,339 @@
+"""The water content data sheet, the Proctor report and the oversize correction."""
+
+from collections.abc import Sequence
+
+from hardpan.core.numbers import percent, plain
+from hardpan.job.check import JobResult, is_combined
+from hardpan.methods.oversize import CORRECTION_CODES, Correction
+from hardpan.methods.proctor import GIVEN, Proctor
+from hardpan.methods.proctor_point import PointResult
+from hardpan.methods.water_content import WaterContent
+from hardpan.reports.charts import compaction, water
+from hardpan.reports.pdf.document import Document, Sheet, cell, recorded, required, text
+from hardpan.reports.wording import unit_of, unit_text
+
+_COLLECTION = ("date", "time", "location", "depth", "sample_temp_c", "air_temp_c", "collected_by")
+_OF_GRAVITY = {"gravity-assumed"}
+_OF_METHOD = {
+    "method-not-stated",
+    "standard-not-checked",
+    "other-method-recommended",
+    "method-not-permitted",
+}
+_OF_OVERSIZE = {
+    *CORRECTION_CODES,
+    "oversize-not-applied",
+    "oversize-replaced",
+    "oversize-sieve-mismatch",
+}
+
+
+def standard_name(standard: str | None) -> str:
+    if not standard:
+        return ""
+    body = (
+        "ASTM "
+        if standard[0] == "D" and standard[1:2].isdigit()
+        else "AASHTO "
+        if standard.startswith("T ")
+        else ""
+    )
+    return body + standard
+
+
+def _specimen(sheet: Sheet, result: WaterContent) -> list[object]:
+    tin = result.specimen
+    found = result.water_content_pct if result.status == "done" else result.status
+    return [
+        *(required(recorded([result], "sample_id")), required(recorded([result], "container"))),
+        *(
+            recorded([result], "description"),
+            tin and tin.fraction,
+            tin and tin.method.replace("-", " "),
+        ),
+        required(recorded([result], "oven_temp_c")) if not tin or tin.method == "oven" else "",
+        *(
+            (tin.tare_g, tin.wet_plus_tare_g, ", ".join(map(text, tin.weighings_g)))
+            if tin
+            else ("", "", "")
+        ),
+        *(result.uncorrected_water_pct, result.volumetric_water_pct),
+        cell(found, "strong", sheet.mark(result.flags, but={"pending"})),
+    ]
+
+
+def moisture_sheet(document: Document, outcome: JobResult) -> None:
+    results = outcome.moisture
+    standards = ", ".join(dict.fromkeys(standard_name(r.standard) for r in results if r.standard))
+    sheet = document.sheet(
+        "Water content",
+        standards or "Method not recorded",
+        recorded(results, "technician"),
+        units="g, % of dry mass",
+    )
+    headers = (
+        "Sample",
+        "Container",
+        "Description",
+        "Fraction",
+        "Dried by",
+        "Oven °C>",
+        "Tare g>",
+        "Wet + tare g>",
+    )
+    headers += ("Dry + tare g>", "Uncorrected %>", "By volume %>", "Water content %>")  # type: ignore[assignment]
+    sheet.table(headers, [_specimen(sheet, result) for result in results])
+    if combined := list(filter(is_combined, outcome.samples)):
+        sheet.heading("Samples of more than one specimen")
+        sheet.table(
+            (
+                "Sample",
+                "Specimens>",
+                "Range, % of mean>",
+                "Finer: water %>",
+                "Oversize: water %>",
+                "Oversize %>",
+                "Water content %>",
+            ),
+            [
+                (
+                    *(
+                        s.id,
+                        len(s.specimens),
+                        s.range_pct_of_mean,
+                        s.finer_water_pct,
+                        s.oversize_water_pct,
+                        s.oversize_pct,
+                    ),
+                    cell(
+                        s.water_content_pct if s.status == "done" else s.status,
+                        "strong",
+                        sheet.mark(s.flags, but={"pending"}),
+                    ),
+                )
+                for s in combined
+            ],
+        )
+    sheet.notes_here()
+    sheet.heading("Collection of the samples, SOP 40 section 9")
+    collected = {(r.id, *(recorded([r], key) for key in _COLLECTION)): None for r in results}
+    names = (
+        "Date",
+        "Time",
+        "Hole or pit",
+        f"Depth{unit_of(results[0], 'depth')}>",
+        "Sample °C>",
+        "Air °C>",
+        "Collected by",
+    )
+    kept = [at for at in range(len(names)) if any(row[at + 1] for row in collected)]
+    if kept:
+        sheet.table(
+            ("Sample", *(names[at] for at in kept)),
+            ((row[0], *(required(row[at + 1]) for at in kept)) for row in collected),
+        )
+    if lacking := [name.removesuffix(">") for at, name in enumerate(names) if at not in kept]:
+        sheet.paragraph(f"Not recorded for any sample: {', '.join(lacking)}.", "missing")
+    for notice in outcome.notices:
+        if "least masses" in notice:
+            sheet.paragraph(notice, "missing")
+    sheet.charts([water.by_depth(results), water.drying(results)], 2.9, 2)
+
+
+def _point(sheet: Sheet, result: PointResult) -> list[object]:
+    point = result.point
+    tins = [tin for tin in (point.specimen, *point.other_specimens) if tin] if point else []
+    masses = [
+        ", ".join(text(value) for value in values)
+        for values in zip(
+            *((t.tare_g, t.wet_plus_tare_g, (None, *t.weighings_g)[-1]) for t in tins), strict=True
+        )
+    ] or ["", "", ""]
+    excluded = (
+        sheet.note([f"Point {result.id} is left out of the curve: {result.excluded}"])
+        if result.excluded
+        else ""
+    )
+    of_density = {"beyond-saturation"}
+    return [
+        cell(f"{result.id}{', excluded' * bool(result.excluded)}", notes=excluded),
+        *(
+            point and point.mold_g and plain(point.mold_g, 1),
+            point and point.wet_plus_mold_g and plain(point.wet_plus_mold_g, 1),
+        ),
+        *(
+            result.wet_density and result.wet_density.value,
+            recorded([result], "container"),
+            *masses,
+        ),
+        cell(
+            result.water_content_pct if result.status == "done" else result.status,
+            "strong",
+            sheet.mark(result.flags, but={"pending", *of_density}),
+        ),
+        cell(
+            result.dry_density and result.dry_density.value,
+            "strong",
+            sheet.mark(result.flags, of_density),
+        ),
+    ]
+
+
+def _peak(sheet: Sheet, curve: Proctor) -> None:
+    flags = [
+        f
+        for f in curve.flags
+        if not f.message.startswith("Point ")
+        and f not in {g for p in curve.points for g in p.flags}
+    ]
+    notes = sheet.mark(flags, but={*_OF_GRAVITY, *_OF_METHOD, *_OF_OVERSIZE})
+    state = "" if curve.status == "done" else ", not final"
+    corrected = curve.corrected_max_dry_density
+    which = ", uncorrected" if corrected else ""
+
+    def water_pct(value: object) -> str:
+        return "none" if value is None else f"{value} %"
+
+    if curve.min_index_density:
+        tiles = [
+            ("Minimum index density", cell(curve.min_index_density)),
+            ("Maximum index density", cell(curve.max_dry_density, notes=notes)),
+        ]
+    else:
+        tiles = [
+            (
+                f"Maximum dry density{which}{state}",
+                cell(curve.max_dry_density or "no peak", "" if curve.is_usable else "fail", notes),
+            ),
+            (f"Optimum water{which}{state}", water_pct(curve.optimum_water_pct)),
+        ]
+    if corrected:
+        tiles += [
+            (
+                "Maximum, corrected for oversize",
+                cell(corrected, notes=sheet.mark(curve.flags, _OF_OVERSIZE)),
+            ),
+            ("Optimum, corrected for oversize", water_pct(curve.corrected_optimum_water_pct)),
+        ]
+    sheet.tiles(tiles)
+
+
+def proctor_sheet(document: Document, curve: Proctor) -> None:
+    rows, procedure, rock = curve.rows(), curve.procedure, curve.oversize
+    unit = unit_text(curve.density_unit)
+    sheet = document.sheet(
+        "Compaction test",
+        standard_name(procedure.standard) or "Standard not recorded",
+        recorded(rows, "technician"),
+        units=f"{unit}, g, % of dry mass".lstrip(", "),
+    )
+    volumes = {
+        f"{plain(v, 5)} {u}"
+        for p in curve.points
+        if p.point
+        for v, u in ((p.point.mold_volume_cm3, "cm³"), (p.point.mold_volume_ft3, "ft³"))
+        if v
+    }
+    gravity = (
+        curve.specific_gravity
+        and f"{plain(curve.specific_gravity, 3)}{', assumed' * curve.gravity_assumed}"
+    )
+    origin = ", at depth ".join(filter(None, (recorded(rows, "location"), recorded(rows, "depth"))))
+    described = ", ".join(filter(None, (recorded(rows, "description"), procedure.soil_group)))
+    facts: list[tuple[object, ...]] = [
+        (
+            "Proctor",
+            cell(", sample ".join(filter(None, (curve.id, recorded(rows, "sample_id")))), "strong"),
+        ),
+        ("Date tested", required(recorded(rows, "date"))),
+        ("Origin of the material", required(origin), 2),
+        ("Description of the material", required(described), 2),
+        ("Method", cell(required(procedure.method), notes=sheet.mark(curve.flags, _OF_METHOD))),
+        ("Preparation", required(procedure.preparation)),
+        ("Rammer", required(recorded(rows, "rammer"))),
+        ("Mold volume", required("; ".join(sorted(volumes)))),
+        ("Specific gravity", cell(required(gravity), notes=sheet.mark(curve.flags, _OF_GRAVITY))),
+        ("Peak from elsewhere", "as given")
+        if curve.fit == GIVEN
+        else (
+            "Saturation at the peak",
+            f"{curve.saturation_pct} %" if curve.saturation_pct else "none",
+        ),
+    ]
+    if rock:
+        sieve = f"{rock.oversize_sieve_mm} mm" if rock.oversize_sieve_mm else "a sieve not recorded"
+        notes = "" if curve.corrected_max_dry_density else sheet.mark(curve.flags, _OF_OVERSIZE)
+        facts += [
+            (
+                "Oversize, ASTM D4718-87",
+                cell(f"{percent(rock.oversize_pct)} % on {sieve}", notes=notes),
+            ),
+            ("Its bulk specific gravity", required(rock.oversize_gravity)),
+            ("Its water content, %", required(rock.oversize_water_pct)),
+            ("Sampled by", required(recorded(rows, "sampling_method"))),
+        ]
+    sheet.facts(facts)
+    _peak(sheet, curve)
+    if theirs := curve.reported_max_dry_density:
+        at = f" at {curve.reported_optimum_water_pct} %" if curve.reported_optimum_water_pct else ""
+        sheet.paragraph(f"The peak that the source reports: {text(theirs)}{at}.")
+    points = [_point(sheet, point) for point in curve.points]
+    # The chart gives way to the points and the notes, to keep the curve to one page.
+    lines = (
+        len(points)
+        + sum(1 + len(note) // 130 for note in sheet.notes)
+        + 2 * bool(sheet.notes)
+        + bool(theirs)
+    )
+    project = document.settings.project
+    lines += (
+        (max(len(project.name + project.location), len(project.client)) // 55)
+        + len(origin) // 55
+        + len(described) // 55
+    )
+    sheet.charts(
+        [compaction.curve(curve)], max(1.9, min(4.3, 4.95 - 0.32 * bool(rock) - 0.16 * lines))
+    )
+    headers = (
+        "Point",
+        "Mold g>",
+        "Mold + soil g>",
+        f"Wet density {unit}>",
+        "Container>",
+        "Tare g>",
+        "Wet + tare g>",
+    )
+    sheet.table((*headers, "Dry + tare g>", "Water content %>", f"Dry density {unit}>"), points)
+
+
+def oversize_sheet(document: Document, corrections: Sequence[Correction]) -> None:
+    sheet = document.sheet(
+        "Oversize correction", "ASTM D4718-87", recorded(corrections, "technician")
+    )
+    for result in corrections:
+        rock, notes = result.oversize, sheet.mark(result.flags)
+        given, other = ("Finer fraction", "Total material")[
+            :: -1 if result.corrected_to == "finer" else 1
+        ]
+        sheet.heading(result.id)
+        sheet.facts(
+            [
+                ("Sample", required(recorded([result], "sample_id"))),
+                ("Compacted by", required(recorded([result], "standard"))),
+                ("Sampled by", required(recorded([result], "sampling_method")), 2),
+                ("Oversize, % of dry mass", required(rock and percent(rock.oversize_pct))),
+                ("Sieve, mm", required(rock and rock.oversize_sieve_mm)),
+                ("Bulk specific gravity", required(rock and rock.oversize_gravity)),
+                ("Its water content, %", required(rock and rock.oversize_water_pct)),
+                (f"{given}: dry density", required(result.dry_density)),
+                (f"{given}: water, %", required(result.water_content_pct)),
+                (
+                    f"{other}, corrected: dry density",
+                    cell(result.corrected_dry_density or "none", "strong", notes),
+                ),
+                (
+                    f"{other}, corrected: water, %",
+                    cell(text(result.corrected_water_content_pct) or "none", "strong"),
+                ),
+            ]
+        )

@@ -1,0 +1,52 @@
+"""Words that the printed reports share."""
+
+from hardpan.core.numbers import plain
+from hardpan.core.results import Result
+from hardpan.job.check import JobResult
+from hardpan.methods.specification import Specification, Zone
+
+NOT_RECORDED = "not recorded"
+
+
+def unit_text(unit: str | None) -> str:
+    return (unit or "").replace("3", "³")
+
+
+def position_unit(result: Result, key: str) -> str:
+    """The unit in the header of a depth or an elevation, if it gave one."""
+    heading = result.source.origin.headings.get(key) if result.source else None
+    return heading.read_as.partition("_")[2] if heading else ""
+
+
+def unit_of(result: Result, key: str) -> str:
+    return f", {unit}" if (unit := position_unit(result, key)) else ""
+
+
+def decision_rule(specification: Specification) -> str:
+    basis = "total material" if specification.basis == "total" else "finer fraction"
+    ties = "to the even digit" if specification.ties == "half-even" else "up"
+    return (
+        f"Compaction is judged on the {basis}. It is rounded to {plain(specification.round_to)} "
+        "%, then "
+        "compared with the requirement, with no allowance for uncertainty. Exact ties round "
+        f"{ties}."
+    )
+
+
+def requirement(zone: Zone) -> str:
+    parts = [f"{plain(zone.min_compaction_pct)} % compaction"] if zone.min_compaction_pct else []
+    if zone.min_relative_density_pct:
+        parts.append(f"{plain(zone.min_relative_density_pct)} % relative density")
+    water = zone.water_limits_pct
+    limits = (
+        f"water {water[0]:+} to {water[1]:+} points from optimum" if water else "no limit on water"
+    )
+    return f"{' or '.join(parts)}; {limits}"
+
+
+def units_used(outcome: JobResult) -> str:
+    units = [curve.density_unit for curve in outcome.proctors] + [
+        t.density_unit for t in outcome.field
+    ]
+    units += [c.dry_density.unit for c in outcome.corrections if c.dry_density]
+    return ", ".join(map(unit_text, dict.fromkeys(filter(None, units))))
