@@ -62,8 +62,8 @@ def write_job(folder, count, example):
             wet = 115 if number % 10 == 0 else chance.uniform(126, 132)
             original = f"T{number - 1}" if number % 10 == 1 else ""
             file.write(
-                f"T{number},2026-05-0{4 + 5 * number // count},Sta {number},{chance.uniform(90, 110):.1f},"
-                f"structural,P1,G1,{wet:.1f},13.5,{original}\n"
+                f"T{number},2026-05-0{4 + 5 * number // count},Sta {number},"
+                f"{chance.uniform(90, 110):.1f},structural,P1,G1,{wet:.1f},13.5,{original}\n"
             )
 
 

@@ -270,7 +270,7 @@ def proctor_sheet(document: Document, curve: Proctor) -> None:
             ),
             ("Its bulk specific gravity", required(rock.oversize_gravity)),
             ("Its water content, %", required(rock.oversize_water_pct)),
-            ("Sampled by", required(recorded(rows, "sampling_method"))),
+            ("Sampling method", required(recorded(rows, "sampling_method"))),
         ]
     sheet.facts(facts)
     _peak(sheet, curve)
@@ -320,7 +320,7 @@ def oversize_sheet(document: Document, corrections: Sequence[Correction]) -> Non
             [
                 ("Sample", required(recorded([result], "sample_id"))),
                 ("Compacted by", required(recorded([result], "standard"))),
-                ("Sampled by", required(recorded([result], "sampling_method")), 2),
+                ("Sampling method", required(recorded([result], "sampling_method")), 2),
                 ("Oversize, % of dry mass", required(rock and percent(rock.oversize_pct))),
                 ("Sieve, mm", required(rock and rock.oversize_sieve_mm)),
                 ("Bulk specific gravity", required(rock and rock.oversize_gravity)),
