@@ -100,3 +100,9 @@ def test_fahrenheit():
         [],
         ["oven-temperature"],
     ]
+
+
+@pytest.mark.parametrize("count", ["2.491", "2,491"])
+def test_a_count_with_a_separator_is_in_thousands(count):
+    sheet = write("s.csv", f"gauge;date;density_count;moisture_count\nG1;2026-05-04;{count};677\n")
+    assert as_json("gauge", "standard", sheet)["standard_counts"][0]["density_count"] == 2491

@@ -33,7 +33,8 @@ def test_the_curve_has_its_points_peaks_and_saturation_line():
 def test_the_acceptance_window_is_the_zones():
     drawn = lines("field:P1")
     corners = [value for corner in drawn["Accepted: pavement"][1:3] for value in corner]
-    assert corners == pytest.approx([10.5, 0.95 * 118.6, 14.5, 0.95 * 118.6])
+    # 94.95 % is the least that rounds to 95.0.
+    assert corners == pytest.approx([10.5, 0.9495 * 118.6, 14.5, 0.9495 * 118.6])
     assert (len(drawn["Pass"]), len(drawn["Fail, cleared"])) == (15, 4)
 
 
@@ -84,3 +85,26 @@ def test_several_charts_need_a_name():
     assert "nothing to draw" in refused(
         "moisture", write("m.csv", "wet_g,dry_g\n2,1\n"), "-o", "a.svg"
     )
+
+
+def judged(*sheets):
+    peak = {"proctor_id": "P", "max_dry_density_pcf": 120, "optimum_water_pct": 10}
+    test = {"zone": "a", "proctor_id": "P", "dry_density_pcf": 120, "water_content_pct": 9}
+    zones = {"a": {"min_compaction_pct": 95, "water_range_pct": [-2, 2]}}
+    sheets = [[test | row for row in rows] for rows in sheets]
+    return hardpan.check_job(hardpan.job_from_records([peak], *sheets, settings={"zones": zones}))
+
+
+def test_tests_with_their_own_oversize_share_one_window_in_percent():
+    rock = {"oversize_gravity": 2.65, "oversize_water_pct": 2, "oversize_sieve_mm": 4.75}
+    outcome = judged([{"test_id": f"T{p}", "oversize_pct": p} | rock for p in (0, 20)])
+    drawn = lines("field:P", outcome)
+    assert drawn["Accepted: a"][1:3] == [[-2, 95], [2, 95]]
+    assert (drawn["Pass"], drawn["Fail"]) == ([[-1, 100]], [[0.6, 94.5]])  # 120 of 127.0, at 8.4 %.
+
+
+def test_elevations_in_two_units_share_an_axis_and_what_is_left_out_is_counted():
+    feet = [{"test_id": "A", "elevation_ft": 100}, {"test_id": "B"}]
+    outcome = judged(feet, [{"test_id": "C", "elevation_m": 30.48}])
+    assert lines("by-elevation", outcome)["Pass"] == [[100, 100], [100, 100]]
+    assert charts_of(outcome)["by-elevation"].caption.startswith("Not drawn: 1 of 3")

@@ -266,3 +266,21 @@ def test_blank_forms_are_a_page_each(paper):
     assert all(
         words in forms[-1] for words in ("SOP 40, Appendix 1", "UTM easting", "Hand specimen")
     )
+
+
+def test_every_unread_file_is_named(job):
+    for number in range(6):
+        write(f"job/stray{number}.csv", "a,b\n1,2\n")
+    (page,) = titled(pages("check", job), "Files that were not read")
+    assert all(f"stray{number}.csv" in page for number in range(6))
+
+
+def test_elevations_in_two_units_keep_their_own():
+    feet = write("a.csv", "test_id,elevation_ft,dry_density_pcf\nA,100,118\n")
+    metres = write("b.csv", "test_id,elevation_m,dry_density_pcf\nB,100,118\n")
+    page = pages("field", feet, metres, *LIMITS)[0]
+    assert ("100 ft" in page, "100 m" in page) == (True, True)
+
+
+def test_a_certificate_states_its_own_rule(job):
+    assert "with the limit stated" in pages("mold", "job/checks/mold.csv")[0]

@@ -1,5 +1,6 @@
 """The lines that charts draw, worked out by the methods' own formulas."""
 
+import math
 from decimal import Decimal
 
 from hardpan.core.numbers import exact
@@ -13,6 +14,7 @@ from hardpan.methods.saturation import saturated_dry_density
 from hardpan.methods.specimen import Specimen
 from hardpan.methods.water_content import water_percent
 
+Window = tuple[Decimal, Decimal | None, Decimal | None]
 _STEPS = 40
 
 
@@ -44,21 +46,29 @@ def corrected_curve(proctor: Proctor, units: DensityUnit | None = None) -> list[
     ]
 
 
-@exact
-def acceptance_window(
-    test: FieldTest, unit: DensityUnit
-) -> tuple[Decimal, Decimal | None, Decimal | None] | None:
-    """The least dry density that its zone accepts, and the driest and wettest water content."""
-    zone, maximum, optimum = test.zone, test.reference_dry_density, test.reference_optimum_pct
-    is_by_relative_density = (
-        zone and zone.min_relative_density_pct and test.relative_density_pct is not None
-    )
-    if not zone or not maximum or not zone.min_compaction_pct or is_by_relative_density:
+def window_in_percent(test: FieldTest) -> Window | None:
+    """The least compaction that its zone accepts, and its water limits in points from optimum."""
+    zone = test.zone
+    if not zone or not zone.min_compaction_pct:
         return None
-    least = maximum.to(unit).value * zone.min_compaction_pct / 100
-    if zone.water_limits_pct is None or optimum is None:
+    if zone.min_relative_density_pct and test.relative_density_pct is not None:
+        return None
+    driest, wettest = zone.water_limits_pct or (None, None)
+    return zone.min_compaction_pct, driest, wettest
+
+
+@exact
+def acceptance_window(test: FieldTest, unit: DensityUnit) -> Window | None:
+    """The least dry density that its zone accepts, and the driest and wettest water content."""
+    maximum, optimum = test.reference_dry_density, test.reference_optimum_pct
+    if not (window := window_in_percent(test)) or not maximum or not test.specification:
+        return None
+    # Compaction is rounded before it is compared, so up to half a step under the limit passes.
+    (least_pct, driest, wettest), step = window, test.specification.round_to
+    least = maximum.to(unit).value * (math.ceil(least_pct / step) * step - step / 2) / 100
+    if driest is None or wettest is None or optimum is None:
         return least, None, None
-    return least, optimum + zone.water_limits_pct[0], optimum + zone.water_limits_pct[1]
+    return least, optimum + driest, optimum + wettest
 
 
 @exact

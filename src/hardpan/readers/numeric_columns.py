@@ -29,6 +29,7 @@ HELD_IN: dict[Measure, str] = {
     **{"percent": "%", "temperature": "°C", "hours": "h"},
 }
 _PART_OF_A_CUBIC_FOOT = re.compile(r"1/([1-9]\d(?:\.\d+)?)\s*(?:ft\^?[3³]|cu\.? ?ft\.?|cf)?")
+_COUNT = re.compile(r"_count(?:_\d)?$")
 _MARKS = {"point": ".", "comma": ","}
 _SAMPLED = 2_000  # Cells enough to tell a column's usual size.
 
@@ -122,6 +123,8 @@ class Numbers:
 
     def mark_for(self, header: Header, cells: Sequence[str], own: set[str]) -> str:
         shown = own & {".", ","} or self._table_marks()
+        if _COUNT.search(header.key or "") and own in ({"?."}, {"?,"}) and not self._forced:
+            return "," if own == {"?."} else "."  # No gauge counts 2.491.
         if self._forced or len(shown) == 1:
             return self._forced or shown.pop()
         if "?," not in own:

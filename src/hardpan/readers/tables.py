@@ -145,7 +145,11 @@ class _Planner:
         else:
             reader = NumberReader(key, header.measure, self._stated_mark(key))
         held_in = "ft3" if name != key else HELD_IN.get(header.measure)
-        if reader.mark == "," and "Numbers have decimal commas." not in self._table.assumed:
+        if (
+            reader.mark == ","
+            and "count" not in key
+            and "Numbers have decimal commas." not in self._table.assumed
+        ):
             self._table.assumed.append("Numbers have decimal commas.")
         return replace(reader, key=name, unit=unit, held_in=held_in).quick()
 

@@ -38,7 +38,7 @@ def _name(cell: str) -> str | None:
 
 
 def _text(cell: str) -> str | None:
-    text = cell.strip()
+    text = cell.strip().replace("\N{NO-BREAK SPACE}", " ")
     return None if len(text) < 9 and text.casefold() in MISSING else text
 
 

@@ -14,8 +14,9 @@ from hardpan.methods.acceptance import FieldTest
 from hardpan.methods.proctor import Proctor
 from hardpan.methods.water_content import WaterContent
 from hardpan.reports.ags_file import AgsFile
+from hardpan.reports.positions import position_unit
 from hardpan.reports.records import method_of
-from hardpan.reports.wording import NOT_RECORDED, position_unit, units_used
+from hardpan.reports.wording import NOT_RECORDED, units_used
 
 _FIELD_TYPES = {
     measurement.SAND_CONE: "SAND",
@@ -26,7 +27,7 @@ _RAMMERS = {3: "2.5KG", 5: "4.5KG"}  # By the edition's number of layers.
 _SAID = {
     "location": "no location, so LOCA_ID is the result's id",
     "sample": "no sample keys, so SAMP_REF and SAMP_ID are made from the result's id",
-    "depth": "no depth, which is left blank",
+    "depth": "no depth that is one number, so it is left blank",
     "ft": "depths with no unit, taken as feet",
     "m": "depths with no unit, taken as metres",
     "left out": (

@@ -1,7 +1,6 @@
 """Words that the printed reports share."""
 
 from hardpan.core.numbers import plain
-from hardpan.core.results import Result
 from hardpan.job.check import JobResult
 from hardpan.methods.specification import Specification, Zone
 
@@ -10,16 +9,6 @@ NOT_RECORDED = "not recorded"
 
 def unit_text(unit: str | None) -> str:
     return (unit or "").replace("3", "³")
-
-
-def position_unit(result: Result, key: str) -> str:
-    """The unit in the header of a depth or an elevation, if it gave one."""
-    heading = result.source.origin.headings.get(key) if result.source else None
-    return heading.read_as.partition("_")[2] if heading else ""
-
-
-def unit_of(result: Result, key: str) -> str:
-    return f", {unit}" if (unit := position_unit(result, key)) else ""
 
 
 def decision_rule(specification: Specification) -> str:

@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import textwrap
 import threading
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -54,9 +55,14 @@ class Chart:
     title: str = ""
     draw: Callable[..., None] | None = None
     panels: int = 1
+    caption: str = ""  # What it leaves out.
 
     def __bool__(self) -> bool:
         return self.draw is not None
+
+
+def not_drawn(drawn: int, of: int, lacking: str) -> str:
+    return f"Not drawn: {of - drawn:,} of {of:,}, with no {lacking}. " if drawn < of else ""
 
 
 def short(name: str) -> str:
@@ -114,10 +120,14 @@ def render(
         }
         across = max(1, int(size[0] / (0.4 + 0.053 * max(map(len, legend), default=0))))
         rows = -(-len(legend) // across)
+        caption = textwrap.wrap(chart.caption, int(size[0] * 19))
+        foot = 0.13 * len(caption)
+        figure.text(0.5, 0.004, "\n".join(caption), ha="center", va="bottom", size=6.5, color=GREY)
         figure.legend(
             list(legend.values()),
             list(legend),
             loc="lower center",
+            bbox_to_anchor=(0.5, foot / size[1]),
             ncols=across,
             borderaxespad=0,
             columnspacing=1,
@@ -126,7 +136,7 @@ def render(
         # Fixed margins: matplotlib's own layout would draw everything twice.
         figure.subplots_adjust(
             0.55 / size[0],
-            (0.46 + 0.15 * rows) / size[1],
+            (0.46 + 0.15 * rows + foot) / size[1],
             1 - 0.25 / size[0],
             1 - 0.24 / size[1],
             0.22,

@@ -1,13 +1,19 @@
 """Compaction curves, and field tests against them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from itertools import cycle
 from typing import Any
 
 from hardpan.core.numbers import plain
 from hardpan.methods.acceptance import FieldTest
-from hardpan.methods.chart_lines import acceptance_window, corrected_curve, saturation_line
+from hardpan.methods.chart_lines import (
+    Window,
+    acceptance_window,
+    corrected_curve,
+    saturation_line,
+    window_in_percent,
+)
 from hardpan.methods.proctor import Proctor
 from hardpan.reports.charts.canvas import (
     BLUE,
@@ -19,10 +25,12 @@ from hardpan.reports.charts.canvas import (
     RED,
     Chart,
     date_axis,
+    not_drawn,
     plot,
     short,
 )
-from hardpan.reports.wording import unit_of, unit_text
+from hardpan.reports.positions import Positions
+from hardpan.reports.wording import unit_text
 
 _MOST_WINDOWS = 4
 
@@ -104,84 +112,112 @@ def by_reference(tests: Sequence[FieldTest]) -> dict[str, list[FieldTest]]:
     return groups
 
 
+def _windows(
+    axes: Any, windows: Mapping[Window, FieldTest], water_of: Callable[[FieldTest], Any]
+) -> None:
+    corners = [
+        (water_of(t) if w is None else w, low) for (low, *ends), t in windows.items() for w in ends
+    ]
+    axes.update_datalim([tuple(map(float, corner)) for corner in corners] or [axes.dataLim.min])
+    axes.margins(0.1, 0.16)
+    (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
+    for ((least, dry, wet), test), dashes in zip(windows.items(), cycle(DASHES)):
+        ends = left - 1 if dry is None else float(dry), right + 1 if wet is None else float(wet)
+        outline = [(ends[0], top * 2), (ends[0], least), (ends[1], least), (ends[1], top * 2)]
+        zone = test.source.text("zone") if test.source else ""
+        label = short(f"Accepted: {zone}" if zone else "Accepted")
+        plot(axes, outline, label, color=GREEN, linestyle=dashes, linewidth=0.9)
+        axes.fill_between(ends, float(least), top, color=GREEN, alpha=0.06, linewidth=0)
+    axes.set(xlim=(left, right), ylim=(bottom, top))
+
+
 def field_on_curve(name: str, tests: Sequence[FieldTest]) -> Chart:
+    """Tests whose oversize differs have no one curve, so they are drawn against their own peaks."""
     proctor, unit = tests[0].reference, tests[0].density_unit
     assert proctor and unit
+    peaks = {(t.reference_dry_density, t.reference_optimum_pct) for t in tests}
+    is_relative = len(peaks) > 1 and all(t.water_from_optimum_pct is not None for t in tests)
+    found = (
+        (window_in_percent(t) if is_relative else acceptance_window(t, unit), t) for t in tests
+    )
+    windows = {window: test for window, test in found if window}
+    caption = "Each test has its own corrected peak. " * is_relative
+    if len(windows) > _MOST_WINDOWS:
+        caption, windows = f"{caption}The {len(windows)} acceptance windows are not drawn.", {}
 
     def compared(test: FieldTest) -> tuple[Any, Any]:
+        if is_relative:
+            return test.water_from_optimum_pct, test.compaction_pct
         density = test.finer_dry_density or test.dry_density
         water = test.finer_water_pct if test.finer_water_pct is not None else test.water_content_pct
         return water, density and density.to(unit).value
 
     def draw(axes: Any) -> None:
-        is_corrected = any(t.reference_dry_density != t.uncorrected_max_dry_density for t in tests)
-        corrected = corrected_curve(proctor, unit) if is_corrected else []
-        label = (
-            "Curve, corrected" if corrected else "Curve, uncorrected" if is_corrected else "Curve"
-        )
-        plot(axes, corrected or proctor.curve(unit), label, color=BLUE)
-        _tests(axes, tests, compared)
-        windows = {w: test for test in tests if (w := acceptance_window(test, unit))}
-        windows = windows if len(windows) <= _MOST_WINDOWS else {}
-        corners = [(w or compared(t)[0], low) for (low, *ends), t in windows.items() for w in ends]
-        axes.update_datalim([tuple(map(float, corner)) for corner in corners] or [axes.dataLim.min])
-        _label_axes(axes, unit)
-        (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
-        for ((least, dry, wet), test), dashes in zip(windows.items(), cycle(DASHES)):
-            ends = left - 1 if dry is None else float(dry), right + 1 if wet is None else float(wet)
-            outline = [(ends[0], top * 2), (ends[0], least), (ends[1], least), (ends[1], top * 2)]
-            zone = test.source.text("zone") if test.source else ""
-            plot(
-                axes,
-                outline,
-                short(f"Accepted: {zone}" if zone else "Accepted"),
-                color=GREEN,
-                linestyle=dashes,
-                linewidth=0.9,
+        if is_relative:
+            axes.set(xlabel="Water, points from optimum", ylabel="Compaction, %")
+        else:
+            is_corrected = any(
+                t.reference_dry_density != t.uncorrected_max_dry_density for t in tests
             )
-            axes.fill_between(ends, float(least), top, color=GREEN, alpha=0.06, linewidth=0)
-        axes.set(xlim=(left, right), ylim=(bottom, top))
+            is_the_proctors = peaks == {
+                (proctor.corrected_max_dry_density, proctor.corrected_optimum_water_pct)
+            }
+            corrected = corrected_curve(proctor, unit) if is_corrected and is_the_proctors else []
+            label = (
+                "Curve, corrected"
+                if corrected
+                else "Curve, uncorrected"
+                if is_corrected
+                else "Curve"
+            )
+            plot(axes, corrected or proctor.curve(unit), label, color=BLUE)
+            _label_axes(axes, unit)
+        _tests(axes, tests, compared)
+        _windows(axes, windows, lambda test: compared(test)[0])
 
-    return Chart(f"Field tests on Proctor {short(name)}", draw)
+    return Chart(f"Field tests on Proctor {short(name)}", draw, caption=caption)
 
 
-def _requirements(line: Callable[..., Any], tests: Sequence[FieldTest]) -> None:
-    required = {t.zone.min_compaction_pct for t in tests if t.zone and t.zone.min_compaction_pct}
-    for least, dashes in zip(sorted(required, reverse=True)[:_MOST_WINDOWS], DASHES, strict=False):
-        line(
-            float(least),
-            color=INK,
-            linestyle=dashes,
-            linewidth=0.7,
-            label=f" {plain(least)} % required",
-        )
+def _required(tests: Sequence[FieldTest]) -> tuple[list[Decimal], str]:
+    """The requirements to draw as lines or, where they are too many to tell apart, a caption."""
+    required = sorted(
+        {t.zone.min_compaction_pct for t in tests if t.zone and t.zone.min_compaction_pct}
+    )
+    if len(required) <= _MOST_WINDOWS:
+        return required[::-1], ""
+    return [], f"Requirements run from {plain(required[0])} to {plain(required[-1])} %."
+
+
+def _requirements(line: Callable[..., Any], required: Sequence[Decimal]) -> None:
+    for least, dashes in zip(required, DASHES, strict=False):
+        label = f" {plain(least)} % required"
+        line(float(least), color=INK, linestyle=dashes, linewidth=0.7, label=label)
 
 
 def by_date(every: Sequence[FieldTest]) -> Chart:
     days = {id(t): day for t in every if t.compaction_pct and t.source and (day := t.source.date())}
     tests = [test for test in every if id(test) in days]
+    required, caption = _required(tests)
 
     def draw(axes: Any) -> None:
         _tests(axes, tests, lambda test: (days[id(test)].toordinal(), test.compaction_pct))
-        _requirements(axes.axhline, tests)
+        _requirements(axes.axhline, required)
         date_axis(axes, list(days.values()), 4)
         axes.set_ylabel("Compaction, %")
 
-    return Chart("Compaction by date", draw if tests else None)
+    caption = not_drawn(len(tests), len(every), "result or no date") + caption
+    return Chart("Compaction by date", draw if tests else None, caption=caption)
 
 
 def by_elevation(every: Sequence[FieldTest]) -> Chart:
-    tests = [
-        t
-        for t in every
-        if t.compaction_pct and t.source and t.source.decimal("elevation") is not None
-    ]
+    elevations = Positions(every, "elevation")
+    tests = [t for t in every if t.compaction_pct and elevations.on_axis(t) is not None]
+    required, caption = _required(tests)
 
     def draw(axes: Any) -> None:
-        _tests(
-            axes, tests, lambda t: (t.compaction_pct, t.source and t.source.decimal("elevation"))
-        )
-        _requirements(axes.axvline, tests)
-        axes.set(xlabel="Compaction, %", ylabel=f"Elevation{unit_of(tests[0], 'elevation')}")
+        _tests(axes, tests, lambda test: (test.compaction_pct, elevations.on_axis(test)))
+        _requirements(axes.axvline, required)
+        axes.set(xlabel="Compaction, %", ylabel=elevations.axis("Elevation"))
 
-    return Chart("Compaction by elevation", draw if tests else None)
+    caption = not_drawn(len(tests), len(every), "result or no elevation") + caption
+    return Chart("Compaction by elevation", draw if tests else None, caption=caption)

@@ -7,8 +7,18 @@ from typing import Any
 
 from hardpan.methods.chart_lines import drying_curve
 from hardpan.methods.water_content import WaterContent
-from hardpan.reports.charts.canvas import AMBER, BLUE, GREEN, INK, SHAPES, Chart, plot, short
-from hardpan.reports.wording import unit_of
+from hardpan.reports.charts.canvas import (
+    AMBER,
+    BLUE,
+    GREEN,
+    INK,
+    SHAPES,
+    Chart,
+    not_drawn,
+    plot,
+    short,
+)
+from hardpan.reports.positions import Positions
 
 _COLOURS = (BLUE, AMBER, GREEN, INK)
 
@@ -34,9 +44,10 @@ def _series(
 
 def by_depth(results: Sequence[WaterContent]) -> Chart:
     holes: dict[str, list[tuple[Decimal, Decimal]]] = {}
+    depths = Positions(results, "depth")
     for result in results:
         row, water = result.source, result.water_content_pct
-        if row and water is not None and (depth := row.decimal("depth")) is not None:
+        if row and water is not None and (depth := depths.on_axis(result)) is not None:
             holes.setdefault(row.text("location"), []).append((depth, water))
 
     def draw(axes: Any) -> None:
@@ -46,9 +57,10 @@ def by_depth(results: Sequence[WaterContent]) -> Chart:
             joined=False,
         )
         axes.invert_yaxis()
-        axes.set(xlabel="Water content, %", ylabel=f"Depth{unit_of(results[0], 'depth')}")
+        axes.set(xlabel="Water content, %", ylabel=depths.axis("Depth"))
 
-    return Chart("Water content against depth", draw if holes else None)
+    caption = not_drawn(sum(map(len, holes.values())), len(results), "result or no single depth")
+    return Chart("Water content against depth", draw if holes else None, caption=caption)
 
 
 def drying(results: Sequence[WaterContent]) -> Chart:

@@ -3,7 +3,7 @@
 from hardpan.job.check import JobResult
 from hardpan.reports.pdf import field_sheets, gauge_sheets, laboratory_sheets
 from hardpan.reports.pdf.document import Document
-from hardpan.reports.pdf.summary import summary_sheet
+from hardpan.reports.pdf.summary import summary_sheet, unread_sheet
 from hardpan.reports.pdf.typesetting import typeset
 
 
@@ -11,6 +11,8 @@ def pdf_report(outcome: JobResult, *, is_whole_job: bool) -> bytes:
     document = Document(outcome.job.settings, outcome)
     if is_whole_job or not any(outcome.results()):
         summary_sheet(document, outcome)
+    if outcome.job.unread:
+        unread_sheet(document, outcome)
     if outcome.field:
         field_sheets.field_report(document, outcome)
     for curve in outcome.proctors:

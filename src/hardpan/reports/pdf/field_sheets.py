@@ -21,9 +21,10 @@ from hardpan.reports.pdf.document import (
     verdict_cell,
 )
 from hardpan.reports.pdf.gauge_sheets import equipment_of
+from hardpan.reports.positions import Positions
 from hardpan.reports.records import method_of
 from hardpan.reports.terminal import how_measured, reasons, with_units
-from hardpan.reports.wording import requirement, unit_of, unit_text
+from hardpan.reports.wording import requirement, unit_text
 
 _MOST_CURVES = 12
 _MOST_NAMED = 12
@@ -63,7 +64,7 @@ def _ids(tests: Sequence[FieldTest]) -> str:
     return f"{len(tests):,} tests, {tests[0].id} to {tests[-1].id}"
 
 
-def _row(sheet: Sheet, test: FieldTest) -> list[object]:
+def _row(sheet: Sheet, test: FieldTest, elevations: Positions) -> list[object]:
     of_reference = {
         f.code
         for f in test.flags
@@ -98,7 +99,8 @@ def _row(sheet: Sheet, test: FieldTest) -> list[object]:
         return cell(getattr(found, "value", found), notes=",".join(filter(None, notes)))
 
     return [
-        *(test.id, *(required(recorded([test], key)) for key in ("date", "location", "elevation"))),
+        *(test.id, *(required(recorded([test], key)) for key in ("date", "location"))),
+        required(elevations.written(test)),
         *(recorded([test], "zone"), recorded([test], "proctor_id")),
         value("wet_density", sheet.mark(test.flags, of_density)),
         value("moisture"),
@@ -119,6 +121,7 @@ def _row(sheet: Sheet, test: FieldTest) -> list[object]:
 
 
 def _results(sheet: Sheet, tests: Sequence[FieldTest]) -> None:
+    elevations = Positions(tests, "elevation")
     for unit, pairs in groupby(with_units(tests), lambda pair: pair[0][1]):
         own = [test for _, test in pairs]
         u = unit_text(unit)
@@ -127,7 +130,7 @@ def _results(sheet: Sheet, tests: Sequence[FieldTest]) -> None:
                 "Test",
                 "Date",
                 "Location",
-                f"Elevation{unit_of(tests[0], 'elevation')}>",
+                elevations.header("Elevation") + ">",
                 "Zone",
                 "Proctor",
             ),
@@ -142,7 +145,7 @@ def _results(sheet: Sheet, tests: Sequence[FieldTest]) -> None:
             ),
             *("Needs %>", "Verdict", "Remarks"),
         )
-        sheet.table(headers, [_row(sheet, test) for test in own])
+        sheet.table(headers, [_row(sheet, test, elevations) for test in own])
     keys = {
         "o: from a dried sample.": any(test.water_source == "sample" for test in tests),
         "c: corrected for oversize.": any(
@@ -161,15 +164,17 @@ def _requirements(sheet: Sheet, tests: Sequence[FieldTest]) -> None:
         (recorded([test], "zone"), requirement(test.zone)): None for test in tests if test.zone
     }
     materials: dict[tuple[str, str], list[FieldTest]] = {}
+    # A row with an error has no Proctor of its own, but it names one.
+    curves = {recorded([test], "proctor_id"): test.reference for test in tests if test.reference}
     for test in tests:
-        curve = test.reference
+        curve = curves.get(recorded([test], "proctor_id"))
         described = recorded([test], "description") or (
             recorded(curve.rows(), "description") if curve else ""
         )
         materials.setdefault((recorded([test], "proctor_id"), described), []).append(test)
     rows = []
     for (name, described), own in materials.items():
-        curve = own[0].reference
+        curve = curves.get(name)
         method = curve and " method ".join(
             filter(None, (curve.procedure.standard, curve.procedure.method))
         )

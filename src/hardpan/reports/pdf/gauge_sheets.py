@@ -34,6 +34,10 @@ _TITLES = {
 }
 
 
+def _own_rule(sheet: Sheet, how: str) -> None:
+    sheet.rule = f"{how}, with no allowance for uncertainty. For the field tests: {sheet.rule}"
+
+
 def _described(settings: Settings, gauge: str) -> list[tuple[str, str]]:
     own = Lookup(settings.gauges).get(gauge)
     return [
@@ -69,6 +73,7 @@ def standardization_records(document: Document, every: Sequence[Standardization]
         sheet = document.sheet(
             "Gauge standardization record", _NUCLEAR, recorded(checks, "technician"), units="counts"
         )
+        _own_rule(sheet, "Each count is compared with its limits")
         prescale = ("Prescale", required(recorded(checks, "prescale")))
         sheet.facts(
             [
@@ -196,6 +201,7 @@ def certificates(document: Document, checks: Sequence[Check]) -> None:
             if name[0] in "DS"
         ]
         sheet = document.sheet(title, ", ".join(names), units="as shown")
+        _own_rule(sheet, "Any verdict compares the values shown with the limit stated")
         if title.startswith("Gauge"):
             sheet.facts(_gauge_facts(document.settings, gauge))
         for check in own:

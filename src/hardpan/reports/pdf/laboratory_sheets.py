@@ -10,7 +10,8 @@ from hardpan.methods.proctor_point import PointResult
 from hardpan.methods.water_content import WaterContent
 from hardpan.reports.charts import compaction, water
 from hardpan.reports.pdf.document import Document, Sheet, cell, recorded, required, text
-from hardpan.reports.wording import unit_of, unit_text
+from hardpan.reports.positions import Positions
+from hardpan.reports.wording import unit_text
 
 _COLLECTION = ("date", "time", "location", "depth", "sample_temp_c", "air_temp_c", "collected_by")
 _OF_GRAVITY = {"gravity-assumed"}
@@ -116,12 +117,19 @@ def moisture_sheet(document: Document, outcome: JobResult) -> None:
         )
     sheet.notes_here()
     sheet.heading("Collection of the samples, SOP 40 section 9")
-    collected = {(r.id, *(recorded([r], key) for key in _COLLECTION)): None for r in results}
+    depths = Positions(results, "depth")
+    collected = {
+        (
+            r.id,
+            *(depths.written(r) if key == "depth" else recorded([r], key) for key in _COLLECTION),
+        ): None
+        for r in results
+    }
     names = (
         "Date",
         "Time",
         "Hole or pit",
-        f"Depth{unit_of(results[0], 'depth')}>",
+        depths.header("Depth") + ">",
         "Sample °C>",
         "Air °C>",
         "Collected by",
@@ -222,7 +230,7 @@ def proctor_sheet(document: Document, curve: Proctor) -> None:
     rows, procedure, rock = curve.rows(), curve.procedure, curve.oversize
     unit = unit_text(curve.density_unit)
     sheet = document.sheet(
-        "Compaction test",
+        "Index densities" if curve.min_index_density else "Compaction test",
         standard_name(procedure.standard) or "Standard not recorded",
         recorded(rows, "technician"),
         units=f"{unit}, g, % of dry mass".lstrip(", "),

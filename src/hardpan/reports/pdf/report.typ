@@ -52,7 +52,7 @@
   fill: tint,
   inset: (x: 7pt, y: 6pt),
   ..block.items.map(((name, cell)) => stack(
-    spacing: 5pt,
+    spacing: 6.5pt,
     caption(name),
     text(size: 13pt, weight: "bold", fill: blue, value(cell)),
   )),
@@ -72,7 +72,7 @@
     ),
     stroke: if block.blank { 0.4pt + line-grey } else { (x: none, y: 0.3pt + line-grey) },
     fill: (x, y) => if y == 0 { tint },
-    table.header(..block.headers.map(name => text(size: 0.92em, weight: "bold", fill: blue, name))),
+    table.header(..block.headers.map(name => text(size: 0.92em, weight: "bold", fill: blue, name.replace("/", "\u{2060}/\u{2060}")))),
     ..block.rows.flatten().map(value),
   )
 }

@@ -23,9 +23,12 @@ def _brief(words: object, most: int) -> str:
 
 def _zones(sheet: Sheet, tests: Sequence[FieldTest]) -> int:
     zones: dict[tuple[str, str], Counter[str]] = {}
+    known = {recorded([test], "zone"): test.zone for test in tests if test.zone}
     for test in tests:
-        asked = requirement(test.zone) if test.zone else "not known"
-        counts = zones.setdefault((_brief(recorded([test], "zone"), 24), asked), Counter())
+        name = recorded([test], "zone")
+        zone = test.zone or (known.get(name) if name else None)
+        asked = requirement(zone) if zone else "not known"
+        counts = zones.setdefault((_brief(name, 24), asked), Counter())
         counts.update(
             (
                 test.verdict,
@@ -86,6 +89,8 @@ def summary_sheet(document: Document, outcome: JobResult) -> None:
     sheet = document.sheet("Summary of earthwork testing", period(outcome))
     if not any(outcome.results()):
         sheet.paragraph("There are no results to report.", "strong")
+    if any(outcome.period) and not tests:
+        sheet.paragraph("There are no field tests on these dates.", "strong")
     if tests:
         sheet.tiles(
             [
@@ -128,3 +133,11 @@ def summary_sheet(document: Document, outcome: JobResult) -> None:
             sheet.paragraph(_brief(sheet.without_folders(need), 200))
     if room >= _CHART_LINES:
         sheet.charts([compaction.by_date(tests)], 2.0)
+
+
+def unread_sheet(document: Document, outcome: JobResult) -> None:
+    """A file that was not read could hold failed tests, so each one is named."""
+    sheet = document.sheet("Files that were not read", "")
+    sheet.paragraph("Any readings in these are missing from this report.", "strong")
+    for message in outcome.job.unread:
+        sheet.paragraph(sheet.without_folders(message))

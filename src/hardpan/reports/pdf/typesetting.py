@@ -4,6 +4,7 @@ import datetime
 import json
 import shutil
 import tempfile
+import textwrap
 from collections.abc import Iterator
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -73,7 +74,7 @@ def typeset(document: Document, *, is_blank: bool = False) -> bytes:
                 | {"blocks": blocks, "notes": list(sheet.notes)}
             )
         about = (
-            text(settings.project.name)[:70],
+            textwrap.shorten(text(settings.project.name), 70, placeholder="…"),
             report.number and f"Report {text(report.number)[:30]}",
             str(report.date),
         )
