@@ -21,6 +21,7 @@ _MODULES = {
     "oversize": "oversize",
     "forms": "forms",
     **dict.fromkeys(("gauge", "mold", "equipment", "sand", "prepare", "compare"), "checks"),
+    **dict.fromkeys(("serve", "backup", "restore", "reset-password"), "lab"),
 }
 
 
@@ -31,9 +32,8 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _MODULES:
             return None
-        return cast(
-            click.Command, getattr(import_module(f"hardpan.cli.{_MODULES[cmd_name]}"), cmd_name)
-        )
+        module = import_module(f"hardpan.cli.{_MODULES[cmd_name]}")
+        return cast(click.Command, getattr(module, cmd_name.replace("-", "_")))
 
     def invoke(self, ctx: click.Context) -> Any:
         # Results live to the end of the run, so looking for garbage among them is wasted time.

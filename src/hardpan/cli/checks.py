@@ -43,7 +43,7 @@ def _command(name: str, kind: Kind, *own_options: Any) -> Callable[[Work], click
     def decorate(work: Work) -> click.Command:
         def run(sheets: tuple[str, ...], **options: Any) -> None:
             job = load(request_for(sheets, kind, options), options)
-            rows = [row for sheet in job.of_kind(kind) for row in sheet.rows()]
+            rows = job.rows_of(kind)
             if not rows:
                 raise HardpanError(f"{', '.join(sheets)}: it has a header, but no readings.")
             present(JobResult(job=job, checks=tuple(work(rows, job, options))), options, "checks")

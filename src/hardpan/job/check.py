@@ -173,17 +173,17 @@ def _with_compaction(
     # Imported here because they take longer to load than a sheet of water contents takes to do.
     from hardpan.job.field_measurements import Measurer, by_test
     from hardpan.job.field_tests import FieldDefaults, FieldJudge
-    from hardpan.job.gauge_days import standard_count_results
+    from hardpan.job.gauge_days import count_results
     from hardpan.job.proctors import proctor_results
     from hardpan.job.retests import with_retests
 
     job = outcome.job
     proctors = proctor_results(job.of_kind("proctor"), job.settings)
-    counts = standard_count_results(job.of_kind("standard-counts"), job.settings)
+    counts = count_results(job.rows_of("standard-counts"), job.settings)
     judge = FieldJudge(
         job.settings, proctors, outcome.samples, Measurer(job, counts), defaults or FieldDefaults()
     )
-    groups = by_test([row for sheet in job.of_kind("field") for row in sheet.rows()])
+    groups = by_test(job.rows_of("field"))
     tests = [judge.judge(rows) for rows in watch(groups, "Field tests")]
     notices = outcome.notices
     if judge.has_nuclear_tests and not counts:

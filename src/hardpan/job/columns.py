@@ -14,7 +14,12 @@ _PLACE = (
     Column("depth", "position", "Depth, kept as written."),
 )
 _TECHNICIAN = shared("technician", "text", "Who did the test.")
-_RECORD = (shared("description", "text", "What the soil looks like."), _TECHNICIAN)
+_RECORD = (
+    shared("description", "text", "What the soil looks like."),
+    _TECHNICIAN,
+    Column("equipment_used", "text", "The balance, oven, mold or rammer, for the report."),
+    Column("equipment_overdue", "text", "Any that was overdue for its check. It gives a warning."),
+)
 _SAMPLING = shared("sampling_method", "text", "How the field sample was taken.")
 _CONTAINER = Column("container", "text", "The container's number.")
 _TARE = Column("tare_g", "mass", "The empty container.")
@@ -99,6 +104,7 @@ PROCTOR = (
     shared("sample_id", "text", "The sample that it was run on."),
     _SAMPLING,
     shared("rammer", "text", "`manual` or `mechanical`."),
+    Column("curve_fit", "text", "This curve's own [fit](proctor.md), which outranks the job's."),
     shared("effort", "text", "Such as standard or modified. Each effort is its own curve."),
     shared("mold_volume_cm3", "volume", "The mold's measured volume."),
     shared("mold_g", "mass", "The empty mold."),

@@ -13,7 +13,7 @@ from hardpan.core.rows import Row
 from hardpan.core.units import Density
 from hardpan.job import own_results
 from hardpan.job.field_measurements import Measurer, as_one_row
-from hardpan.job.from_rows import build, error_flags, oven_specimen
+from hardpan.job.from_rows import build, error_flags, oven_specimen, overdue_flags
 from hardpan.job.lookup import Lookup
 from hardpan.job.settings import Settings
 from hardpan.methods.acceptance import FieldTest, field_test
@@ -72,7 +72,9 @@ class FieldJudge:
             result = FieldTest(flags=flags) if flags else self._judged(row, rows)
         except HardpanError as problem:
             result = FieldTest(flags=error_flags(row, problem))
-        return replace(result, id=row.text("test_id") or row.label, source=row)
+        return replace(result, id=row.text("test_id") or row.label, source=row).flagged(
+            overdue_flags([row])
+        )
 
     def _judged(self, row: Row, rows: Sequence[Row]) -> FieldTest:
         flags: list[Flag] = []

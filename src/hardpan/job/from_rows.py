@@ -1,6 +1,6 @@
 """From a row's values to the readings that the methods take."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import fields
 from decimal import Decimal
@@ -8,7 +8,7 @@ from functools import cache
 from typing import Any, TypeVar
 
 from hardpan.core.errors import HardpanError, needed
-from hardpan.core.flags import Flag
+from hardpan.core.flags import Flag, warning
 from hardpan.core.numbers import ZERO, plain
 from hardpan.core.rows import Row
 from hardpan.job.columns import EVERY_COLUMN, weighing_key
@@ -46,6 +46,12 @@ def error_flags(row: Row, problem: HardpanError | None = None) -> tuple[Flag, ..
     if net in row.origin.headings and problem.quantity not in row.values:
         problem = HardpanError(problem.cause, net or "", problem.code)
     return (row.flag(problem),)
+
+
+def overdue_flags(rows: Iterable[Row]) -> list[Flag]:
+    said = dict.fromkeys(filter(None, (row.text("equipment_overdue") for row in rows)))
+    advice = "Check it, and say whether this result stands."
+    return [warning("equipment-overdue", "", f"{what.rstrip('.')}. {advice}") for what in said]
 
 
 def has_masses(row: Row) -> bool:

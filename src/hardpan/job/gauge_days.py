@@ -11,7 +11,6 @@ from hardpan.core.rows import Row
 from hardpan.job.from_rows import error_flags, repeats
 from hardpan.job.lookup import Lookup
 from hardpan.job.settings import Settings
-from hardpan.job.sheets import Sheet
 from hardpan.methods.standardization import (
     CHANNELS,
     MOST_SCATTER,
@@ -47,8 +46,7 @@ def _count(row: Row, gauge: str) -> StandardCount:
 
 
 @exact
-def standard_count_results(sheets: Sequence[Sheet], settings: Settings) -> list[Standardization]:
-    rows = [row for sheet in sheets for row in sheet.rows()]
+def count_results(rows: Sequence[Row], settings: Settings) -> list[Standardization]:
     # "g1" and "G1" are one gauge, and share one history.
     spellings: dict[str, str] = {}
     counts, results = {}, {}

@@ -11,7 +11,7 @@ T = TypeVar("T")
 _MOST_NAMES_TO_SUGGEST_FROM = 300  # The search is slow, and runs once for each bad row.
 
 
-def _loosely(name: str) -> str:
+def loosely(name: str) -> str:
     """Spreadsheets turn 007 into 7 or 7.0; people change the case and the word separator."""
     name = unicodedata.normalize("NFKC", name).casefold()
     if whole := re.fullmatch(r"0*(\d+)(?:\.0)?", name):
@@ -26,12 +26,12 @@ class Lookup(Generic[T]):
         self._named = named
         self._alike: dict[str, list[T]] = {}
         for name, thing in named.items():
-            self._alike.setdefault(_loosely(name), []).append(thing)
+            self._alike.setdefault(loosely(name), []).append(thing)
 
     def get(self, name: str) -> T | None:
         if name in self._named:
             return self._named[name]
-        alike = self._alike.get(_loosely(name), [])
+        alike = self._alike.get(loosely(name), [])
         return alike[0] if len(alike) == 1 else None
 
     def suggestion(self, name: str) -> str:

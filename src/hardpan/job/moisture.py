@@ -11,7 +11,7 @@ from hardpan.core.flags import note, warning
 from hardpan.core.numbers import exact
 from hardpan.core.rows import Row
 from hardpan.job import own_results
-from hardpan.job.from_rows import error_flags, has_masses, specimen_from
+from hardpan.job.from_rows import error_flags, has_masses, overdue_flags, specimen_from
 from hardpan.job.lookup import Lookup
 from hardpan.job.settings import Settings
 from hardpan.job.sheets import Sheet
@@ -21,7 +21,7 @@ from hardpan.methods.specimen_limits import NOT_CHECKED, oven_temperature_flags
 from hardpan.methods.water_content import WaterContent, water_content, water_content_from_elsewhere
 
 # Rows are replicates only if they agree on all of these: a borehole's name may serve as sample_id.
-_SAMPLE_KEYS = ("sample_id", "date", "location", "depth")
+SAMPLE_KEYS = ("sample_id", "date", "location", "depth")
 
 
 @exact
@@ -34,7 +34,7 @@ def specimen_result(row: Row, settings: Settings, above: Decimal | None = None) 
     except HardpanError as problem:
         result = WaterContent(flags=error_flags(row, problem))
     name = row.text("sample_id") or row.text("container") or row.label
-    return replace(result, id=name, source=row)
+    return replace(result, id=name, source=row).flagged(overdue_flags([row]))
 
 
 def _calculated(row: Row, settings: Settings, above: Decimal | None) -> WaterContent:
@@ -103,7 +103,7 @@ def with_samples(results: Sequence[WaterContent]) -> tuple[list[WaterContent], l
     groups: dict[tuple[object, ...], list[int]] = {}
     for index, result in enumerate(results):
         if result.source and result.source.text("sample_id"):
-            groups.setdefault(tuple(map(result.source.values.get, _SAMPLE_KEYS)), []).append(index)
+            groups.setdefault(tuple(map(result.source.values.get, SAMPLE_KEYS)), []).append(index)
     specimens, samples = list(results), []
     for indexes in groups.values():
         first = results[indexes[0]]

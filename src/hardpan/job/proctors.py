@@ -6,23 +6,31 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from hardpan.core.errors import HardpanError, needed, squashed
+from hardpan.core.errors import HardpanError, needed, one_of, squashed
 from hardpan.core.flags import Flag, has_error, warning
 from hardpan.core.numbers import ZERO, exact, plain
 from hardpan.core.rows import Row, Value
 from hardpan.core.units import DensityUnit
 from hardpan.job import own_results
-from hardpan.job.from_rows import build, error_flags, field_names, has_masses, oven_specimen
+from hardpan.job.from_rows import (
+    build,
+    error_flags,
+    field_names,
+    has_masses,
+    oven_specimen,
+    overdue_flags,
+)
 from hardpan.job.mixed_curves import mixed_curve_flags
 from hardpan.job.settings import Settings
 from hardpan.job.sheets import Sheet
+from hardpan.methods.curves import FITS
 from hardpan.methods.oversize import Oversize
 from hardpan.methods.proctor import Proctor, curve_from_points, index_densities, known_peak
 from hardpan.methods.proctor_point import Point, PointResult, calculate_point
 from hardpan.methods.proctor_procedure import Procedure
 
 _STATED = ("max_dry_density", "optimum_water_pct", "min_index_density", "max_index_density")
-_OF_THE_CURVE = (*sorted(field_names(Procedure) | field_names(Oversize)), *_STATED)
+_OF_THE_CURVE = (*sorted(field_names(Procedure) | field_names(Oversize)), *_STATED, "curve_fit")
 _MOLD = ("mold_volume_cm3", "mold_volume_ft3", "mold_g")
 _DENSITIES = frozenset(("wet_plus_mold_g", "compacted_soil_g", "wet_density", "dry_density"))
 _OF_A_POINT = _DENSITIES | {"water_content_pct"}
@@ -31,12 +39,12 @@ _DRAWING_DENSITY, _DRAWING_WATER = Decimal("0.02"), Decimal("1.0")
 
 
 def proctor_results(sheets: Sequence[Sheet], settings: Settings) -> list[Proctor]:
-    curves = [curve for sheet in sheets for curve in _curves(sheet)]
+    curves = [curve for sheet in sheets for curve in curves_of(sheet)]
     counts = Counter(name for name, _ in curves)
     seen: Counter[str] = Counter()
     results = []
     for name, rows in curves:
-        result = replace(_curve(rows, settings), id=name, source=rows[0])
+        result = curve_result(name, rows, settings)
         if counts[name] > 1 and not rows[0].text("proctor_id"):
             seen[name] += 1
             result = replace(result, id=f"{name} {seen[name]}")
@@ -48,7 +56,11 @@ def proctor_results(sheets: Sequence[Sheet], settings: Settings) -> list[Proctor
     return results
 
 
-def _curves(sheet: Sheet) -> Iterator[tuple[str, list[Row]]]:
+def curve_result(name: str, rows: Sequence[Row], settings: Settings) -> Proctor:
+    return replace(_curve(rows, settings), id=name, source=rows[0]).flagged(overdue_flags(rows))
+
+
+def curves_of(sheet: Sheet) -> Iterator[tuple[str, list[Row]]]:
     by_id: dict[str, dict[str, list[Row]]] = {}
     for row in sheet.rows():
         efforts = by_id.setdefault(row.text("proctor_id"), {})
@@ -117,7 +129,7 @@ def _calculated(rows: Sequence[Row], shared: Mapping[str, Any], settings: Settin
         replace(_point(own, written_once, unit, settings), id=own[0].text("point") or str(number))
         for number, own in enumerate(_by_point(point_rows), 1)
     ]
-    fit = settings.proctor.fit
+    fit = one_of(shared.get("curve_fit", settings.proctor.fit), FITS, "curve_fit")
     result = curve_from_points(points, procedure, oversize, fit, unit, specification)
     result = replace(result, reported_max_dry_density=maximum, reported_optimum_water_pct=optimum)
     mixed = list(mixed_curve_flags(result.points))

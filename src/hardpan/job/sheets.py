@@ -59,3 +59,6 @@ class Job:
 
     def of_kind(self, kind: Kind) -> list[Sheet]:
         return [sheet for sheet in self.sheets if sheet.kind == kind]
+
+    def rows_of(self, kind: Kind) -> list[Row]:
+        return [row for sheet in self.of_kind(kind) for row in sheet.rows()]

@@ -50,6 +50,11 @@ def supported_step(
     return _oven_step(specimen.moist_g, specimen.max_particle_mm, forced)
 
 
+def least_masses_g(max_particle_mm: Decimal) -> tuple[int, int] | None:
+    """The least moist specimen for 0.1 % and for 1 %; None beyond the table."""
+    return next(((tenth, whole) for mm, tenth, whole in LEAST_MASS if max_particle_mm <= mm), None)
+
+
 def _too_small(clause: str, moist_g: Decimal, least_g: int, purpose: str) -> Flag:
     return warning(
         "specimen-too-small",
@@ -71,7 +76,7 @@ def _oven_step(
             "least masses."
         )
         return PERCENT_STEP, [note(NOT_CHECKED, clause, message)]
-    row = next((row for row in LEAST_MASS if size_mm <= row[0]), None)
+    row = least_masses_g(size_mm)
     if row is None:
         message = (
             f"The largest particle, {plain(size_mm)} mm, is over the {plain(LEAST_MASS[-1][0])} mm "
@@ -79,7 +84,7 @@ def _oven_step(
         )
         beyond = [warning("particle-beyond-table", clause, message)]
         return ONE, beyond + _oven_step(moist_g, LEAST_MASS[-1][0], None)[1]
-    _, for_tenth, for_whole = row
+    for_tenth, for_whole = row
     particles = f"with {plain(size_mm)} mm particles"
     if moist_g >= for_tenth:
         return PERCENT_STEP, []

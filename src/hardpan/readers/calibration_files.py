@@ -31,7 +31,11 @@ def read_calibration(path: str | os.PathLike[str]) -> Calibration:
     >>> read_calibration(EXAMPLE_JOB / "G1.toml").gauge
     'G1'
     """
-    tables = read_toml(Path(path))
+    return calibration_from(read_toml(Path(path)), os.fspath(path))
+
+
+@exact
+def calibration_from(tables: Mapping[str, Any], place: str) -> Calibration:
     try:
         if tables.get("format", FORMAT) != FORMAT:
             raise HardpanError(
@@ -57,7 +61,7 @@ def read_calibration(path: str | os.PathLike[str]) -> Calibration:
         gauge = str(needed(tables.get("gauge"), "gauge"))
         return Calibration(gauge=gauge, date=date, density=tuple(curves), **lines)
     except HardpanError as problem:
-        raise HardpanError(f"{os.fspath(path)}: {problem}", code=problem.code) from None
+        raise HardpanError(f"{place}: {problem}", code=problem.code) from None
 
 
 def _density(table: Mapping[str, Any]) -> DensityCurve:

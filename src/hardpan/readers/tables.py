@@ -19,11 +19,10 @@ from hardpan.readers.layout import Table
 from hardpan.readers.missing_units import units_of
 from hardpan.readers.numeric_columns import HELD_IN, NUMERIC, NumberReader, Numbers
 from hardpan.readers.tares import Tares
-from hardpan.readers.units import UNITS_OF
+from hardpan.readers.units import UNITS_OF, suffix_of
 from hardpan.readers.words import date_reader, drying_method, word_reader
 
 _DATED = ("field", "standard-counts", "calibration", "comparison")  # A result depends on the date.
-_SUFFIXES = {"%": "pct", "°C": "c", "°F": "f"}
 _DRY_MASSES = ("dry_plus_tare_g", "dry_g")
 _ORDER_WORDS = {"dmy": "day first", "mdy": "month first"}
 
@@ -200,7 +199,7 @@ def _read_as(key: str, unit: str | None) -> str:
     if unit is None or measure not in NUMERIC:
         return key
     stem = key if measure == "density" else key.rpartition("_")[0]
-    return f"{stem}_{_SUFFIXES.get(unit, unit).replace('/', '_')}"
+    return f"{stem}_{suffix_of(unit)}"
 
 
 def _distinct(headers: Sequence[Header]) -> list[Heading]:

@@ -75,6 +75,11 @@ def without_compound_unit(text: str) -> tuple[str, str | None]:
     return text, None
 
 
+def suffix_of(unit: str) -> str:
+    """The unit as a canonical header ends in it."""
+    return {"%": "pct", "°C": "c", "°F": "f"}.get(unit, unit).replace("/", "_")
+
+
 def unit_named(text: str) -> str | None:
     """The unit, if that is all that the text says."""
     rest, unit = without_compound_unit(text.casefold().replace("³", "3").replace("º", "°"))

@@ -33,12 +33,17 @@ _VERDICTS = {
 _KEPT_AS_WRITTEN = ("test_id", "container", "location", "point")  # "NA" may be a real name.
 
 
+def _unguarded(text: str) -> str:
+    """In CSV, an apostrophe keeps a spreadsheet from running text that starts like a formula."""
+    return text[1:] if text[:2] in ("'=", "'+", "'-", "'@") else text
+
+
 def _name(cell: str) -> str | None:
-    return cell.strip() or None
+    return _unguarded(cell.strip()) or None
 
 
 def _text(cell: str) -> str | None:
-    text = cell.strip().replace("\N{NO-BREAK SPACE}", " ")
+    text = _unguarded(cell.strip()).replace("\N{NO-BREAK SPACE}", " ")
     return None if len(text) < 9 and text.casefold() in MISSING else text
 
 

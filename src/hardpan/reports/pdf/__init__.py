@@ -1,14 +1,18 @@
 """Results as a PDF report."""
 
+from hardpan.core.numbers import exact
 from hardpan.job.check import JobResult
 from hardpan.reports.pdf import field_sheets, gauge_sheets, laboratory_sheets
-from hardpan.reports.pdf.document import Document
+from hardpan.reports.pdf.document import Document, Standing
 from hardpan.reports.pdf.summary import summary_sheet, unread_sheet
 from hardpan.reports.pdf.typesetting import typeset
 
 
-def pdf_report(outcome: JobResult, *, is_whole_job: bool) -> bytes:
-    document = Document(outcome.job.settings, outcome)
+@exact
+def pdf_report(
+    outcome: JobResult, *, is_whole_job: bool, standing: Standing | None = None
+) -> bytes:
+    document = Document(outcome.job.settings, outcome, standing)
     if is_whole_job or not any(outcome.results()):
         summary_sheet(document, outcome)
     if outcome.job.unread:

@@ -182,8 +182,19 @@ class Sheet:
             )
 
 
+@dataclass(frozen=True)
+class Standing:
+    """What a record-keeper says of a report: a word across each page, and lines atop each sheet."""
+
+    watermark: str = ""
+    statements: Sequence[str] = ()
+
+
 class Document:
-    def __init__(self, settings: Settings, outcome: JobResult | None = None) -> None:
+    def __init__(
+        self, settings: Settings, outcome: JobResult | None = None, standing: Standing | None = None
+    ) -> None:
+        self.standing = standing or Standing()
         self.settings, self.sheets = settings, list[Sheet]()
         self._files = outcome.job.files if outcome else ()
         self.units = units_used(outcome) if outcome else ""
@@ -222,5 +233,7 @@ class Document:
             ],
             8 if landscape else 4,
         )
+        for statement in self.standing.statements:
+            sheet.paragraph(statement, "strong")
         self.sheets.append(sheet)
         return sheet

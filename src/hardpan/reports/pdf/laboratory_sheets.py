@@ -142,6 +142,8 @@ def moisture_sheet(document: Document, outcome: JobResult) -> None:
         )
     if lacking := [name.removesuffix(">") for at, name in enumerate(names) if at not in kept]:
         sheet.paragraph(f"Not recorded for any sample: {', '.join(lacking)}.", "missing")
+    if used := recorded(results, "equipment_used"):
+        sheet.paragraph(f"Equipment: {used}.")
     for notice in outcome.notices:
         if "least masses" in notice:
             sheet.paragraph(notice, "missing")
@@ -280,6 +282,8 @@ def proctor_sheet(document: Document, curve: Proctor) -> None:
             ("Its water content, %", required(rock.oversize_water_pct)),
             ("Sampling method", required(recorded(rows, "sampling_method"))),
         ]
+    if used := recorded(rows, "equipment_used"):
+        facts.append(("Equipment", used, 4))
     sheet.facts(facts)
     _peak(sheet, curve)
     if theirs := curve.reported_max_dry_density:
@@ -292,6 +296,8 @@ def proctor_sheet(document: Document, curve: Proctor) -> None:
         + sum(1 + len(note) // 130 for note in sheet.notes)
         + 2 * bool(sheet.notes)
         + bool(theirs)
+        + 2 * bool(used)
+        + sum(1 + len(said) // 110 for said in document.standing.statements)
     )
     project = document.settings.project
     lines += (

@@ -141,6 +141,9 @@
     paper: data.paper,
     flipped: sheet.landscape,
     margin: (x: 42pt, top: 78pt, bottom: 42pt),
+    foreground: if data.watermark != "" {
+      rotate(-30deg, text(size: 96pt, weight: "bold", fill: colours.fail.transparentize(88%), data.watermark))
+    },
     header-ascent: 9pt,
     header: letterhead(sheet),
     footer-descent: 12pt,

@@ -87,6 +87,7 @@ def typeset(document: Document, *, is_blank: bool = False) -> bytes:
                 settings, folder, "" if is_blank else "Laboratory not recorded"
             ),
             "paper": paper_for(document),
+            "watermark": document.standing.watermark,
             "fonts": fonts.families,
             "sheets": sheets,
         }

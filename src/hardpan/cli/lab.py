@@ -1,0 +1,119 @@
+"""The commands that run the lab record, and look after it."""
+
+import gc
+import os
+import secrets
+import threading
+import webbrowser
+from pathlib import Path
+
+import click
+
+from hardpan.cli.presenting import tell
+from hardpan.core.errors import HardpanError
+from hardpan.web import environment
+
+data_option = click.option(
+    "--data",
+    metavar="DIR",
+    type=click.Path(file_okay=False, path_type=Path),
+    envvar="HARDPAN_DATA",
+    help="The lab's folder. By default it is in your profile.",
+)
+
+
+def _open(data: Path, *, creates: bool) -> None:
+    from hardpan.web import startup
+
+    startup.configure(data, creates=creates)
+    if saved := startup.open_lab():
+        tell(f"The lab was upgraded. As it was before, it is in {saved}.")
+
+
+@click.command(short_help="Run the lab record, a web app for the bench and the site.")
+@data_option
+@click.option("--port", type=click.IntRange(0, 65535), default=8000, show_default=True, metavar="N")
+@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
+@click.option("--example", is_flag=True, help="Load the example job, whose readings are made up.")
+@click.option("--no-browser", is_flag=True, help="Do not open a browser.")
+def serve(data: Path | None, port: int, host: str, example: bool, no_browser: bool) -> None:
+    """Run the lab record, a web app for the bench and the site.
+
+    The first time, it makes the data folder and gives a link that creates the administrator.
+    """
+    gc.set_threshold(10_000, 10, 10)  # A server, unlike a command, must collect its garbage.
+    data = data or environment.usual_folder("example" if example else "lab")
+    os.environ["HARDPAN_HOST"] = host
+    _open(data, creates=True)
+    from hardpan.web import serving
+    from hardpan.web.keeping.example import load_example
+    from hardpan.web.views.accounts import setup_path
+
+    if example:
+        load_example()
+    path, public = setup_path(), environment.public_url()
+
+    def announce(own_port: int) -> None:
+        name = "127.0.0.1" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+        url = (public or f"http://{name}:{own_port}") + (path or "/")
+        tell(f"The lab's data is in {data}. Ctrl+C stops the server.")
+        if host not in environment.LOOPBACK and not public.startswith("https:"):
+            tell("Warning: other machines can reach it without HTTPS. See docs/deployment.md.")
+        click.echo(f"{'To create the administrator, open' if path else 'Open'} {url}")
+        if not no_browser:
+            threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
+
+    serving.serve(host, port, announce)
+
+
+@click.command(short_help="Write the whole lab record to one file.")
+@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
+@data_option
+def backup(file: Path, data: Path | None) -> None:
+    """Write the whole lab record to one zip file, with its photographs and reports.
+
+    The server may go on running. The exit status is 1 if a stored file was missing or altered.
+    """
+    from hardpan.web import startup
+
+    startup.configure(data or environment.usual_folder(), creates=False)
+    from hardpan.web.backups import back_up
+
+    lost = back_up(file)
+    tell(f"Wrote {file}.")
+    for name in lost:
+        tell(f"Error: {name} is missing or has been altered. Keep your older backups.")
+    raise click.exceptions.Exit(int(bool(lost)))
+
+
+@click.command(short_help="Restore a backup into an empty lab.")
+@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@data_option
+def restore(file: Path, data: Path | None) -> None:
+    """Check a backup, then restore it into a lab that holds no records."""
+    from hardpan.web import startup
+
+    data = data or environment.usual_folder()
+    startup.configure(data, creates=True)
+    from hardpan.web import backups
+
+    backups.restore(file)
+    tell(f"Restored {file} into {data}.")
+
+
+@click.command("reset-password", short_help="Give someone a new password.")
+@click.argument("username")
+@data_option
+def reset_password(username: str, data: Path | None) -> None:
+    """Give someone a new password, print it, and lift any lock-out."""
+    _open(data or environment.usual_folder(), creates=False)
+    from hardpan.web.models import User
+    from hardpan.web.views.accounts import set_password
+
+    if not (user := User.objects.filter(username__iexact=username).first()):
+        known = ", ".join(User.objects.values_list("username", flat=True)[:20]) or "none"
+        raise HardpanError(f"nobody signs in as '{username}'. Known: {known}.")
+    password = secrets.token_urlsafe(12)
+    set_password(user, password, None)
+    tell(f"The new password of {user.username}, who should now change it:")
+    click.echo(password)

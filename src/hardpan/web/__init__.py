@@ -1,0 +1,1 @@
+"""The lab record: a web app that stores readings and calls `hardpan.job` for every figure."""

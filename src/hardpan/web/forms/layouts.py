@@ -1,0 +1,198 @@
+"""Which readings each form asks for, and what it calls them.
+
+In a header, {d} is the project's density unit, {l} its small length and {p} its large one.
+"""
+
+from dataclasses import dataclass
+
+from hardpan.readers.entries import CARRIED, slot_of
+from hardpan.readers.units import suffix_of
+from hardpan.reports.wording import unit_text
+from hardpan.web.keeping.calculator import USED
+from hardpan.web.keeping.saving import sheet_kind
+
+
+@dataclass(frozen=True)
+class Group:
+    title: str
+    headers: str
+    is_folded: bool = True
+
+
+_TIN = "container tare_g wet_plus_tare_g dry_plus_tare_g"
+_OVERSIZE = "oversize_pct oversize_sieve_mm oversize_gravity oversize_water_pct"
+HEADS: dict[str, tuple[Group, ...]] = {
+    "sample": (
+        Group(
+            "",
+            "sample_id date time location depth_{p} description max_particle_mm collected_by",
+            False,
+        ),
+        Group(
+            "Position",
+            "easting northing utm_zone elevation_{p} latitude longitude accuracy_m "
+            "elevation_method "
+            "waypoint point_of_location location_assurance",
+        ),
+        Group(
+            "Collection",
+            "feature_id media sample_temp_c air_temp_c sampling_method sample_type material "
+            "contains "
+            "reason_for_sampling location_description location_comments sop_number sop_deviations",
+        ),
+        Group(
+            "Hand specimen",
+            "field_description color sorting grain_size hardness alteration structure "
+            "grain_angularity "
+            "plasticity general_appearance cementation cement_minerals special_features mineralogy "
+            "lithology symbol apparent_water comments",
+        ),
+    ),
+    "moisture": (
+        Group("", "date location depth_{p} description max_particle_mm", False),
+        Group(
+            "Conditions to report",
+            "material contains storage_temp_c weighing_interval_h layered excluded_material "
+            "intact_rock "
+            "retaining_sieve_mm open_flame oversize_pct",
+        ),
+    ),
+    "proctor": (
+        Group(
+            "",
+            "proctor_id date standard method sample_id location description used:mold "
+            "mold_volume_cm3 "
+            "mold_g specific_gravity curve_fit",
+            False,
+        ),
+        Group("Oversize", f"{_OVERSIZE} oversize_degrades"),
+        Group(
+            "Procedure and equipment",
+            "preparation rammer used:rammer used:balance used:oven sampling_method soil_group "
+            "retained_no_4_pct retained_19_mm_pct standing_h layers blows gravity_assumed",
+        ),
+        Group(
+            "A peak from elsewhere",
+            "max_dry_density_{d} optimum_water_pct min_index_density_{d} max_index_density_{d}",
+        ),
+    ),
+    "field": (
+        Group(
+            "",
+            "location elevation_{p} wet_density_{d} moisture_{d} water_content_pct zone "
+            "proctor_id gauge",
+            False,
+        ),
+        Group(
+            "Date, depth, sample and position",
+            "date test_id probe_depth_{l} lift_{l} sample_id retest_of material offsets_applied "
+            "easting northing description",
+        ),
+        Group("Oversize", _OVERSIZE),
+        Group("Raw counts", "density_count moisture_count air_gap_count trench_moisture_count"),
+        Group(
+            "Site conditions",
+            "hole_depth_{l} vertical_face_{l} filler_depth_{l} filler_area_pct contains",
+        ),
+        Group(
+            "Sand cone, balloon or cylinder",
+            "method excavated_g sand_before_g sand_after_g cone_sand_g sand_density_{d} "
+            "balloon_initial_cm3 balloon_final_cm3 drive_cylinder_volume_cm3 drive_cylinder_g "
+            f"wet_plus_drive_cylinder_g {_TIN} used:balance",
+        ),
+    ),
+    "standard-counts": (
+        Group("", "gauge density_count moisture_count", False),
+        Group("Date and history", "date prescale restart"),
+    ),
+    "tares": (Group("", "tare_g date", False),),
+    "certificate": (Group("", "date verdict issued_by certificate_number", False),),
+}
+ROWS = {
+    "moisture": f"{_TIN} dry_plus_tare_2_g fraction fraction_wet_g",
+    "proctor": f"wet_plus_mold_g {_TIN} water_content_pct exclude",
+}
+# The checks that each kind of equipment has: the kind of sheet, its head, its rows, and how many.
+CHECKS = {
+    "mold": ("mold", "date mold_g water_plus_mold_g water_temp_c", "diameter_{l} height_{l}", 6),
+    "rammer": ("equipment", "date rammer_{m} drop_{l} face_{l}", "", 0),
+    "balance": ("equipment", "date balance_g tolerance_g", "reference_weight_g indicated_g", 4),
+    "oven": ("equipment", "date oven_temp_c", "thermometer_c reference_temp_c", 4),
+    "container": ("tares", "tare_g date", "", 0),
+}
+NOUNS = {
+    **{
+        "field": "Field test",
+        "proctor": "Proctor",
+        "moisture": "Water content",
+        "sample": "Sample",
+    },
+    **{"standard-counts": "Standard count", "tares": "Tare", "saved-calibration": "Calibration"},
+    **{
+        "mold": "Mold check",
+        "equipment": "Check",
+        "photo": "Photograph",
+        "custody": "Custody step",
+    },
+}
+_LABELS = {
+    **{"sample_id": "Sample", "proctor_id": "Proctor", "test_id": "Test number"},
+    **{
+        "max_particle_mm": "Largest particle",
+        "exclude": "Excluded because",
+        "rammer": "Rammer type",
+    },
+    **{
+        "utm_zone": "UTM zone",
+        "sop_number": "SOP number",
+        "sop_deviations": "Deviations from the SOP",
+    },
+    **{
+        "accuracy_m": "Accuracy, m",
+        "feature_id": "Feature id",
+        "apparent_water": "Water content, by eye",
+    },
+    **{
+        "oversize_gravity": "Oversize bulk specific gravity",
+        "lift_mm": "Loose lift",
+        "mold_g": "Empty mold",
+    },
+    **{"wet_plus_mold_g": "Mold + soil", "balance_g": "Readability", "rammer_g": "Mass"},
+    **{"gravity_assumed": "Specific gravity is assumed", "restart": "Begins a new history"},
+    **{"offsets_applied": "The gauge applied its offsets", "excavated_g": "Soil from the hole"},
+    **{
+        "fraction_wet_g": "Whole fraction, wet",
+        "verdict": "Result",
+        "oversize_degrades": "Oversize breaks down",
+    },
+    **{
+        "oven:since": "In the oven since",
+        "oven:again": "Back in the oven",
+        "standing_h": "Standing time",
+    },
+}
+
+
+def noun_of(kind: str) -> str:
+    return NOUNS.get(kind) or kind.replace("-", " ").capitalize()
+
+
+def headers_in(text: str, units: str) -> list[str]:
+    small, large, mass = ("in", "ft", "lb") if units == "pcf" else ("mm", "m", "kg")
+    return text.format(d=suffix_of(units), l=small, p=large, m=mass).split()
+
+
+def key_of_header(kind: str, header: str) -> str:
+    slot = slot_of(sheet_kind(kind), header) or (
+        slot_of("field", header) if kind == "sample" else None
+    )
+    return slot.key.replace("_ft3", "_cm3") if slot else header
+
+
+def label_of(kind: str, header: str) -> str:
+    if header.startswith(CARRIED):
+        return header.removeprefix(CARRIED)
+    slot = slot_of(sheet_kind(kind), header) or slot_of("field", header)
+    words = slot.words if slot else header.removeprefix(USED).replace("_", " ")
+    label = _LABELS.get(slot.key if slot else header) or words[:1].upper() + words[1:]
+    return f"{label}, {unit_text(slot.unit)}" if slot and slot.unit else label

@@ -1,0 +1,171 @@
+"""A project, its specification and its zones."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+from django import forms
+
+from hardpan.core.units import PER_MG_M3
+from hardpan.job.settings import MaterialSettings
+from hardpan.methods.specification import Specification, Zone
+from hardpan.readers.units import suffix_of
+from hardpan.reports.wording import unit_text
+from hardpan.web.forms import base
+from hardpan.web.keeping.bases import key_of
+from hardpan.web.models import LONGEST_NAME, Project
+
+STARTING_TERMS: dict[str, Any] = {
+    "specification": {"name": "205.8", "max_lift_in": "6"},
+    "zones": {
+        name: {"min_compaction_pct": least}
+        for name, least in (("pavement", "95"), ("structural-fill", "90"), ("pipe-bedding", "85"))
+    },
+}
+_ABOUT = ("name", "number", "client", "location", "units", "time_zone", "note")
+_RULES = (
+    "basis",
+    "round_to",
+    "ties",
+    "max_lift_in",
+    "max_lift_mm",
+    "min_oversize_pct",
+    "max_oversize_pct",
+)
+_BLANK_ROWS = 2
+
+
+class ProjectForm(base.Plain, forms.ModelForm):  # type: ignore[type-arg]
+    units = base.choice("Density unit", ((unit, unit_text(unit)) for unit in PER_MG_M3))
+    time_zone = forms.ChoiceField(choices=base.time_zones, help_text="Dates are local to it.")
+    specification = base.text("Name of the specification")
+    basis = base.choice(
+        "With oversize, compare", (("total", "the total material"), ("finer", "the finer fraction"))
+    )
+    round_to = base.number("Round compaction to, %", help_text="Blank is 0.1.")
+    ties = base.choice(
+        "An exact tie rounds", (("half-even", "to the even digit"), ("half-up", "up"))
+    )
+    max_lift_in = base.number("Thickest loose lift, in")
+    max_lift_mm = base.number("Or in mm")
+    min_oversize_pct = base.number("Correct for oversize from, %", help_text="Blank is 5.")
+    max_oversize_pct = base.number("Most oversize, %", help_text="Blank is D4718's limit.")
+
+    class Meta:
+        model = Project
+        fields = _ABOUT
+        labels: ClassVar = {"note": "Note on every report"}
+
+    def __init__(self, data: Any, project: Project) -> None:
+        rules = dict(project.terms.get("specification", {}))
+        super().__init__(
+            data, instance=project, initial={"specification": rules.pop("name", ""), **rules}
+        )
+        if project.pk and project.records.exists():
+            self.fields["units"].disabled = True
+            self.fields["units"].help_text = "Fixed, now that there are records."
+
+    def sections(self) -> list[base.Section]:
+        return [self.section("", _ABOUT), self.section("Specification", ("specification", *_RULES))]
+
+    def table(self) -> dict[str, str]:
+        name = self.cleaned_data.get("specification")
+        usual = {"basis": "total", "ties": "half-even"}
+        held = self.instance.terms.get("specification", {})
+        rules = {k: v for k, v in self.given(_RULES).items() if k in held or usual.get(k) != v}
+        return rules | ({"name": name} if name else {})
+
+    def clean(self) -> None:
+        super().clean()
+        self.check_table(Specification, self.table())
+
+
+class NamedRow(base.Form):
+    """One of job.toml's named tables. With every field blank, it is no table."""
+
+    build: ClassVar[Any]
+
+    def __init__(
+        self, data: Any, prefix: str, name: str, table: Mapping[str, Any], units: str
+    ) -> None:
+        super().__init__(data, prefix=prefix, initial={"name": name, **self.initial_from(table)})
+        self.fields = {"name": base.text("Name", most=LONGEST_NAME), **self.boxes(units)}
+
+    def boxes(self, units: str) -> dict[str, forms.Field]:
+        raise NotImplementedError
+
+    def initial_from(self, table: Mapping[str, Any]) -> dict[str, Any]:
+        return dict(table)
+
+    def table(self) -> dict[str, Any]:
+        return self.given(name for name in self.fields if name != "name")
+
+    def clean(self) -> None:
+        if self.table() and not self.cleaned_data.get("name"):
+            self.add_error("name", "Give it a name.")
+        if self.cleaned_data.get("name") and not self.errors:
+            self.check_table(self.build, self.table())
+
+
+class ZoneRow(NamedRow):
+    build = Zone
+
+    def boxes(self, units: str) -> dict[str, forms.Field]:
+        small = "in" if units == "pcf" else "mm"
+        return {
+            "min_compaction_pct": base.number("Least compaction, %"),
+            "water_range_pct_dry": base.number("Driest, points from optimum", signed=True),
+            "water_range_pct_wet": base.number("Wettest", signed=True),
+            "min_relative_density_pct": base.number("Least relative density, %"),
+            f"max_lift_{small}": base.number(f"Own thickest lift, {small}"),
+        }
+
+    def initial_from(self, table: Mapping[str, Any]) -> dict[str, Any]:
+        dry, wet = table.get("water_range_pct", ("", ""))
+        return {**table, "water_range_pct_dry": dry, "water_range_pct_wet": wet}
+
+    def table(self) -> dict[str, Any]:
+        table = super().table()
+        ends = [
+            table.pop(key) for key in ("water_range_pct_dry", "water_range_pct_wet") if key in table
+        ]
+        return table | ({"water_range_pct": ends} if ends else {})
+
+
+class MaterialRow(NamedRow):
+    build = MaterialSettings
+
+    def boxes(self, units: str) -> dict[str, forms.Field]:
+        return {
+            f"moisture_offset_{suffix_of(units)}": base.number(
+                f"Moisture offset, {unit_text(units)}", signed=True
+            ),
+            "k_factor": base.number("Or K factor", signed=True),
+            "direct_heat_correction_pct": base.number("Direct heat correction, %", signed=True),
+            "direct_heat_recheck_by": base.day("Check that again by"),
+        }
+
+
+class NamedRows:
+    def __init__(self, row: type[NamedRow], key: str, project: Project, data: Any) -> None:
+        self.key = key
+        held: list[tuple[str, Any]] = [
+            *sorted(project.terms.get(key, {}).items()),
+            *[("", {})] * _BLANK_ROWS,
+        ]
+        self.forms = [row(data, f"{key}{at}", *own, project.units) for at, own in enumerate(held)]
+
+    def is_valid(self) -> bool:
+        names = set()
+        for form in self.forms:
+            if form.is_valid() and (name := form.cleaned_data["name"]):
+                if key_of(name) in names:
+                    form.add_error("name", "Another has this name.")
+                names.add(key_of(name))
+        return not any(form.errors for form in self.forms)
+
+    def tables(self) -> dict[str, Any]:
+        return {
+            form.cleaned_data["name"]: form.table()
+            for form in self.forms
+            if form.cleaned_data["name"]
+        }

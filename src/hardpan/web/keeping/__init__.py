@@ -1,0 +1,1 @@
+"""What the lab record does with its records, apart from any page."""

@@ -1,0 +1,127 @@
+"""From a record's readings and what it rests on, to its result. Nothing here reads the database."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, cast
+
+from hardpan.core.numbers import exact
+from hardpan.core.results import Result
+from hardpan.job.columns import Kind
+from hardpan.job.field_measurements import Measurer
+from hardpan.job.field_tests import FieldDefaults, FieldJudge
+from hardpan.job.moisture import said_once, specimen_result, with_samples
+from hardpan.job.proctors import curve_result
+from hardpan.job.settings import Settings
+from hardpan.job.sheets import Job
+from hardpan.methods.proctor import Proctor
+from hardpan.methods.sample import Sample, combine_specimens
+from hardpan.methods.standardization import Standardization
+from hardpan.readers.entries import Entry, rows_from
+from hardpan.web.keeping.figures import digest_of, with_figures
+from hardpan.web.keeping.terms import calibration_of, gauge_table, settings_of
+
+USED = "used:"  # Before the kind of equipment that a row names.
+
+
+@dataclass(frozen=True)
+class Part:
+    """One thing that a test rests on: settings, a Proctor, samples, a gauge, or a day's counts."""
+
+    digest: str
+    content: Any
+
+    @classmethod
+    def of(cls, content: Any) -> "Part":
+        return cls(digest_of(content), content)
+
+
+Basis = Mapping[str, Part]
+
+
+def used_by(entry: Entry) -> dict[str, str]:
+    return {
+        key.removeprefix(USED): name for key, name in sorted(entry.items()) if key.startswith(USED)
+    }
+
+
+def as_on_a_sheet(entries: list[dict[str, str]], overdue: str) -> list[dict[str, str]]:
+    """With what each row used, and what of it was overdue, in the columns that a sheet has."""
+    rows = []
+    for entry in entries:
+        used = ", ".join(f"{kind} {name}" for kind, name in used_by(entry).items())
+        said = {"equipment_used": used, "equipment_overdue": overdue}
+        rows.append(entry | {header: text for header, text in said.items() if text})
+    return rows
+
+
+class Calculator:
+    """It remembers what it has worked out, since many tests rest on the same things."""
+
+    def __init__(self) -> None:
+        self._known: dict[tuple[str, ...], Any] = {}
+
+    def _once(self, work: Callable[..., Any], *parts: Part) -> Any:
+        key = (work.__name__, *(part.digest for part in parts))
+        if key not in self._known:
+            self._known[key] = work(*(part.content for part in parts))
+        return self._known[key]
+
+    def settings(self, basis: Basis) -> Settings:
+        return cast(Settings, self._once(settings_of, basis["settings"]))
+
+    @exact
+    def result(self, kind: str, name: str, entries: list[dict[str, str]], basis: Basis) -> Result:
+        entries = as_on_a_sheet(entries, basis["overdue"].content)
+        if kind != "field":
+            return _laboratory_result(kind, name, entries, self.settings(basis))
+        job = self._once(_job, basis["settings"], basis["gauge"])
+        judge = FieldJudge(
+            job.settings,
+            self._once(_proctors, basis["proctor"]),
+            self._once(_samples, basis["samples"]),
+            Measurer(job, self._once(_counts, basis["counts"])),
+            FieldDefaults(),
+        )
+        return judge.judge(rows_from("field", name, entries))
+
+
+def _laboratory_result(
+    kind: str, name: str, entries: list[dict[str, str]], settings: Settings
+) -> Result:
+    rows = rows_from(cast(Kind, kind), name, entries)
+    if kind == "proctor":
+        return curve_result(name, rows, settings)
+    specimens, samples = with_samples([said_once(specimen_result(r, settings), {}) for r in rows])
+    sample = samples[0] if samples else combine_specimens(specimens)
+    return replace(sample, id=name, source=rows[0], specimens=tuple(specimens))
+
+
+def _rested_on(kind: str, held: Mapping[str, Any]) -> Any:
+    result = _laboratory_result(kind, held["name"], held["entries"], settings_of(held["settings"]))
+    return with_figures(result, held["figures"]) if held["figures"] else result
+
+
+def _job(tables: Mapping[str, Any], gauge: Mapping[str, Any]) -> Job:
+    gauges = {gauge["name"]: gauge_table(gauge["details"])} if gauge else {}
+    calibrations = (
+        replace(calibration_of(text), gauge=gauge["name"]) for text in gauge.get("calibrations", ())
+    )
+    return Job(settings_of({**tables, "gauges": gauges}), calibrations=tuple(calibrations))
+
+
+def _proctors(held: Mapping[str, Any]) -> list[Proctor]:
+    """Where the name is not known, the others' names let the message suggest one."""
+    if "others" in held:
+        return [Proctor(id=name) for name in held["others"]]
+    return [_rested_on("proctor", held)]
+
+
+def _samples(held: Mapping[str, Any]) -> list[Sample]:
+    found = [_rested_on("moisture", own) for own in held["found"]]
+    return found or [Sample(id=name, status="pending") for name in held["awaited"]]
+
+
+def _counts(held: Mapping[str, Any]) -> list[Standardization]:
+    """A check with no date stands for the gauge's other days."""
+    checks = [with_figures(Standardization(), figures) for figures in held.get("checks", ())]
+    return [Standardization(gauge=held["gauge"]), *checks] if held else []

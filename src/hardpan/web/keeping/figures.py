@@ -1,0 +1,82 @@
+"""A result's figures as JSON, and back. Approved figures outlast any change in the program."""
+
+import datetime
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import fields, replace
+from decimal import Decimal
+from functools import cache
+from typing import Any, TypeVar, cast
+
+from hardpan.core.flags import Flag
+from hardpan.core.results import Result
+from hardpan.core.units import Density
+
+R = TypeVar("R", bound=Result)
+Figures = dict[str, Any]
+_PARTS = ("points", "specimens")
+
+
+def digest_of(content: object) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+
+
+@cache
+def _names(kind: type) -> tuple[str, ...]:
+    return tuple(item.name for item in fields(kind) if item.repr or item.name in _PARTS)
+
+
+def figures_of(result: Result) -> Figures:
+    figures: Figures = {}
+    for name in _names(cast(type, type(result))):
+        value = getattr(result, name)
+        if name == "flags":
+            figures[name] = [[f.code, f.severity, f.clause, f.message] for f in value]
+        elif name in _PARTS:
+            figures[name] = list(map(figures_of, value))
+        elif isinstance(value, Density):
+            figures[name] = {"density": f"{value.value:f}", "unit": value.unit}
+        elif isinstance(value, Decimal):
+            figures[name] = {"number": f"{value:f}"}
+        elif isinstance(value, datetime.date):
+            figures[name] = {"date": value.isoformat()}
+        elif value is None or isinstance(value, str | int):
+            figures[name] = value
+    return figures
+
+
+def _value(held: Any) -> Any:
+    if not isinstance(held, dict):
+        return held
+    if "density" in held:
+        return Density(Decimal(held["density"]), held["unit"])
+    return (
+        Decimal(held["number"]) if "number" in held else datetime.date.fromisoformat(held["date"])
+    )
+
+
+def values_of(figures: Mapping[str, Any]) -> dict[str, Any]:
+    """The figures as the result had them, for a page to show."""
+    return {
+        name: tuple(Flag(*flag) for flag in held) if name == "flags"
+        else list(map(values_of, held)) if name in _PARTS
+        else _value(held)
+        for name, held in figures.items()
+    }  # fmt: skip
+
+
+def with_figures(result: R, figures: Mapping[str, Any]) -> R:
+    """The result, saying what the figures say. Working that led elsewhere is left off."""
+    own = figures_of(result)
+    if all(own.get(name) == held for name, held in figures.items()):
+        return result
+    values = {
+        name: value
+        for name, value in values_of(figures).items()
+        if name in own or hasattr(result, name)
+    }
+    for name in set(_PARTS) & set(values):
+        parts = zip(getattr(result, name), figures[name], strict=False)
+        values[name] = tuple(with_figures(part, held) for part, held in parts)
+    return replace(result, **values, working=())

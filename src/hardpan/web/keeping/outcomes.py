@@ -1,0 +1,168 @@
+"""Stored records as a job's results, for the same reports and charts as the command line makes."""
+
+import datetime
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar, cast
+
+from django.conf import settings as site
+
+from hardpan.core.flags import note
+from hardpan.core.results import Check, Result
+from hardpan.job.check import JobResult
+from hardpan.job.settings import Settings
+from hardpan.job.sheets import Job
+from hardpan.methods.acceptance import FieldTest
+from hardpan.methods.oversize import Correction
+from hardpan.methods.proctor import Proctor
+from hardpan.methods.sample import Sample
+from hardpan.methods.standardization import Standardization
+from hardpan.readers.entries import row_from
+from hardpan.reports.wording import decision_rule
+from hardpan.web.keeping import equipment, settling
+from hardpan.web.keeping.bases import Bases
+from hardpan.web.keeping.figures import with_figures
+from hardpan.web.keeping.terms import calibration_of, gauge_table, settings_of, whole_tables
+from hardpan.web.keeping.writing import RefusedError
+from hardpan.web.models import REVIEWED, Equipment, Lab, Project, Record, standing_records
+
+R = TypeVar("R", bound=Result)
+MOST_REPORTED = 5_000
+_NOT_APPROVED = note("not-approved", "", "This is a draft: it has not been approved.")
+
+
+@dataclass(frozen=True)
+class Scope:
+    """One record; or the field tests of some days, with what they rest on; or everything."""
+
+    first: datetime.date | None = None
+    last: datetime.date | None = None
+    record: int | None = None
+
+    @property
+    def is_whole(self) -> bool:
+        return not (self.first or self.last or self.record)
+
+
+def fonts() -> list[str]:
+    folder = site.DATA_FOLDER / "fonts"
+    return sorted(
+        str(path) for path in folder.glob("*") if path.suffix.casefold() in (".ttf", ".otf")
+    )
+
+
+def report_settings(project: Project | None, gauges: Iterable[Equipment] = ()) -> Settings:
+    lab = Lab.objects.select_related("logo").get()
+    tables = whole_tables(project or Project(), lab)
+    settings = settings_of(tables | {"gauges": {g.name: gauge_table(g.details) for g in gauges}})
+    return replace(
+        settings,
+        laboratory=replace(settings.laboratory, logo=str(lab.logo.path) if lab.logo else ""),
+        report=replace(settings.report, date=(project or lab).today(), fonts=fonts()),
+    )
+
+
+def records_in(project: Project, scope: Scope) -> list[Record]:
+    every = standing_records().filter(project=project, kind__in=REVIEWED).order_by("day", "id")
+    every = every.select_related("approved_by")
+    chosen = every.filter(pk=scope.record) if scope.record else every
+    if scope.first or scope.last:
+        days = (scope.first or datetime.date.min, scope.last or datetime.date.max)
+        chosen = every.filter(kind="field", day__range=days)
+    records = list(chosen[: MOST_REPORTED + 1])
+    if len(records) > MOST_REPORTED:
+        raise RefusedError(
+            f"That is over {MOST_REPORTED:,} tests, the most in one report. Choose fewer days."
+        )
+    tests = [] if scope.is_whole else [record for record in records if record.kind == "field"]
+    for kind, link in (("proctor", "proctor_key"), ("moisture", "sample_key")):
+        records += every.filter(kind=kind, key__in={getattr(t, link) for t in tests} - {""})
+    return records
+
+
+def judged(
+    bases: Bases, tests: Sequence[Record], *, only_approved_clear: bool = False
+) -> list[FieldTest]:
+    """These tests' results, each cleared by its retest whether or not that is among them."""
+    chains = [*tests, *settling.relatives_of(bases.project, tests)]
+    as_they_stand, as_approved = settling.chained(bases, chains)
+    return (as_approved if only_approved_clear else as_they_stand)[: len(tests)]
+
+
+def _marked(result: R, record: Record) -> R:
+    return result if record.is_approved else result.flagged([_NOT_APPROVED])
+
+
+def _as_judged(bases: Bases, test: Record, result: FieldTest, current: dict[str, Any]) -> FieldTest:
+    """An approved test says where it rests on something that has since been revised."""
+    basis, said = bases.of(test), []
+    held = basis["proctor"].content
+    if (
+        result.reference
+        and "revision" in held
+        and current.get(test.proctor_key) != held["revision"]
+    ):
+        name = f"{held['name']}, revision {held['revision']}"
+        result = replace(result, reference=replace(result.reference, id=name))
+        said.append(
+            f"It was approved against Proctor {name}, which has since been revised or voided."
+        )
+    own = bases.calculator.settings(basis).specification
+    if decision_rule(own) != current["rule"]:
+        said.append(f"It was approved under an earlier rule: {decision_rule(own)}")
+    return result.flagged(note("judged-as-approved", "", words) for words in said)
+
+
+def count_results(counts: Iterable[Record]) -> list[Standardization]:
+    return [
+        with_figures(Standardization(source=row_from("standard-counts", c.head, c.name)), c.figures)
+        for c in counts
+    ]
+
+
+def outcome_of(
+    project: Project, records: Sequence[Record], scope: Scope, *, only_approved_clear: bool = False
+) -> JobResult:
+    bases = Bases(project)
+    bases.load_snapshots(records)
+    proctors, moisture, tests = ([r for r in records if r.kind == kind] for kind in REVIEWED)
+    gauges = list(Equipment.objects.filter(kind="gauge", key__in={t.gauge_key for t in tests}))
+    settings = report_settings(project, gauges)
+    current: dict[str, Any] = {curve.key: curve.revision for curve in proctors}
+    current["rule"] = decision_rule(settings.specification)
+    results = judged(bases, tests, only_approved_clear=only_approved_clear)
+    field = [
+        _marked(_as_judged(bases, t, r, current), t) for t, r in zip(tests, results, strict=True)
+    ]
+    earlier = {
+        t.reference.id: t.reference
+        for t in field
+        if t.reference and ", revision " in t.reference.id
+    }
+    samples = [(record, cast(Sample, bases.result(record))) for record in moisture]
+    days = {(test.gauge_key, test.day) for test in tests}
+    counts = [c for g in gauges for c in equipment.counts_of(g) if (g.key, c.day) in days]
+    texts = {
+        text: None for t in tests for text in bases.of(t)["gauge"].content.get("calibrations", ())
+    }
+    return JobResult(
+        job=Job(settings, calibrations=tuple(map(calibration_of, texts)) if scope.is_whole else ()),
+        moisture=tuple(_marked(tin, record) for record, own in samples for tin in own.specimens),
+        samples=tuple(own for record, own in samples if record.key),
+        proctors=(
+            *(_marked(cast(Proctor, bases.result(r)), r) for r in proctors),
+            *earlier.values(),
+        ),
+        standard_counts=tuple(count_results(counts)),
+        field=tuple(field),
+        period=(scope.first, scope.last),
+    )
+
+
+def outcome_of_check(record: Record) -> JobResult:
+    results = equipment.check_results(record)
+    return JobResult(
+        job=Job(report_settings(record.project, Equipment.objects.filter(kind="gauge"))),
+        checks=tuple(result for result in results if isinstance(result, Check)),
+        corrections=tuple(result for result in results if isinstance(result, Correction)),
+    )

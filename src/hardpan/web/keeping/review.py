@@ -1,0 +1,109 @@
+"""Draft, submitted, then approved or returned; and what a reviewer decides after a revision."""
+
+from django.db import transaction
+from django.utils import timezone
+
+from hardpan.web.keeping import saving, settling
+from hardpan.web.keeping.bases import Bases
+from hardpan.web.keeping.figures import digest_of, figures_of
+from hardpan.web.keeping.writing import RefusedError
+from hardpan.web.models import Lab, Record, Snapshot, User, standing_records
+
+Status = Record.Status
+
+
+def seen_mark(record: Record) -> str:
+    """Figures can change with no new version, when a Proctor does. A reviewer signs both."""
+    figures = {name: held for name, held in record.figures.items() if name != "cleared_by"}
+    return digest_of([record.version, figures, record.would_be])[:16]
+
+
+def _has_error(record: Record) -> bool:
+    return any(severity == "error" for _, severity, *_ in record.figures.get("flags", ()))
+
+
+def _check_finished(record: Record) -> None:
+    if record.standing == "pending" or record.tins.exists():
+        raise RefusedError(f"{record.name} is not finished.")
+    if record.standing == "error" or _has_error(record):
+        raise RefusedError(f"{record.name} has an error. Mend it, or void it.")
+
+
+def submit(record: Record, user: User | None) -> None:
+    if not record.is_reviewed or record.status not in (Status.DRAFT, Status.RETURNED):
+        raise RefusedError(f"{record.name} is {record.status}, so it cannot be submitted.")
+    _check_finished(record)
+    record.status = Status.SUBMITTED
+    record.keep(user)
+
+
+def _check_submitted(record: Record) -> None:
+    if record.status != Status.SUBMITTED:
+        raise RefusedError(f"{record.name} is {record.status}, and not awaiting review.")
+
+
+def _check_support(test: Record) -> None:
+    """An approval must not rest on figures that nobody has approved."""
+    others = standing_records().filter(project=test.project)
+    links = (("proctor", test.proctor_key, "Proctor"), ("moisture", test.sample_key, "sample"))
+    for kind, key, noun in links:
+        for other in others.filter(kind=kind, key=key) if key else ():
+            if not other.is_approved:
+                raise RefusedError(f"{test.name} rests on {noun} {other.name}. Approve that first.")
+    if any(code == "sample-not-used" for code, *_ in test.figures["flags"]):
+        raise RefusedError(f"{test.name} is waiting for its oven sample.")
+
+
+@transaction.atomic
+def approve(record: Record, user: User) -> None:
+    _check_submitted(record)
+    _check_finished(record)
+    is_own = user.pk in record.authors
+    if is_own and not Lab.objects.get().allows_self_approval:
+        raise RefusedError(f"You entered or changed {record.name}, so another must approve it.")
+    if record.kind == "field":
+        _check_support(record)
+    bases = Bases(record.project)
+    basis, shown = bases.now(record), seen_mark(record)
+    settling.settle(bases, [record])
+    if seen_mark(record) != shown:
+        raise RefusedError(
+            f"{record.name}'s figures are out of date. Save it again, then review it."
+        )
+    snapshots = [Snapshot(part.digest, part.content) for part in basis.values()]
+    Snapshot.objects.bulk_create(snapshots, ignore_conflicts=True)
+    record.approval = {
+        "figures": figures_of(bases.result_by(record, basis)),
+        "basis": {name: part.digest for name, part in basis.items()},
+        "is_own": is_own,
+    }
+    record.status, record.approved_by, record.approved_at = Status.APPROVED, user, timezone.now()
+    record.comment = ""
+    settling.settle(bases, [record])
+    record.keep(user)
+
+
+def send_back(record: Record, user: User, comment: str) -> None:
+    _check_submitted(record)
+    if not comment.strip():
+        raise RefusedError(f"Say what is wrong with {record.name}, so that it can be mended.")
+    record.status, record.comment = Status.RETURNED, comment
+    record.keep(user, comment)
+
+
+@transaction.atomic
+def decide(test: Record, user: User, reason: str, *, keeps: bool) -> None:
+    """Keep a test as it was approved, or judge it again and send it back to review."""
+    other = settling.revised(Bases(test.project), test) if test.is_approved else None
+    if other is None:
+        raise RefusedError(f"{test.name}'s verdict would no longer change.")
+    if not reason.strip():
+        raise RefusedError("Give the reason for your decision.")
+    if keeps:
+        test.kept_despite = settling.revision_mark(other)
+        reason = f"Kept as approved, though it would now be {other.verdict}: {reason}"
+        test.comment = reason
+    else:
+        saving.unlock(test, reason)
+        test.status = Status.SUBMITTED
+    saving.commit(test, user, reason)

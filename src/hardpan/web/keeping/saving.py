@@ -1,0 +1,245 @@
+"""The one way in for a record: checked, worked out, kept with its history, and passed on."""
+
+import datetime
+from collections.abc import Iterator, Sequence
+
+from django.db import transaction
+
+from hardpan.core.flags import Flag
+from hardpan.core.results import Result
+from hardpan.core.rows import Row
+from hardpan.job.columns import COLUMNS, Kind
+from hardpan.readers.entries import row_from, rows_from
+from hardpan.web.keeping import equipment, oven, search, settling
+from hardpan.web.keeping.bases import Bases, key_of
+from hardpan.web.keeping.calculator import used_by
+from hardpan.web.keeping.figures import figures_of, values_of
+from hardpan.web.keeping.writing import Place, RefusedError
+from hardpan.web.models import Lab, Project, Record, Tin, Use, User, Word, standing_records
+
+NAMED_BY = {
+    "sample": "sample_id",
+    "moisture": "sample_id",
+    "proctor": "proctor_id",
+    "field": "test_id",
+}
+_READ_AS: dict[str, Kind] = {"sample": "moisture", equipment.CERTIFICATE: "proctor"}
+_LINKS = {
+    **{"zone_key": "zone", "proctor_key": "proctor_id", "sample_key": "sample_id"},
+    **{"gauge_key": "gauge", "retest_key": "retest_of"},
+}
+
+
+def sheet_kind(kind: str) -> Kind:
+    """The kind of sheet whose columns a record's readings are under."""
+    return _READ_AS.get(kind) or next((own for own in COLUMNS if own == kind), "moisture")
+
+
+def prepare(record: Record, today: datetime.date) -> None:
+    """Fill in what follows from the readings alone."""
+    row = row_from(sheet_kind(record.kind), record.entries[0] | record.head)
+    if record.kind in NAMED_BY:
+        record.key = key_of(row.text(NAMED_BY[record.kind]))
+        record.words = search.words_of(record)
+    record.day = row.date() or record.day or today
+    for name, key in _LINKS.items() if record.kind == "field" else ():
+        setattr(record, name, key_of(row.text(key)))
+
+
+def sentence(cause: str) -> str:
+    return cause[:1].upper() + cause[1:] + ("" if cause.endswith((".", "?")) else ".")
+
+
+def _errors(result: Result) -> Iterator[Flag]:
+    yield from (flag for flag in result.flags if flag.severity == "error")
+    for part in (*getattr(result, "points", ()), *getattr(result, "specimens", ())):
+        yield from _errors(part)
+
+
+def _placed(rows: Sequence[Row], kind: Kind, messages: set[str]) -> dict[Place, str]:
+    """The errors that name a reading, by its row and key."""
+    places = {}
+    for at, row in enumerate(rows if messages else ()):
+        for key in (*row.origin.headings, *COLUMNS[kind], ""):
+            start = f"{row.place(key)}: "
+            for message in (own for own in messages if own.startswith(start)):
+                places[at, key] = sentence(message.removeprefix(start))
+    return places
+
+
+def _refuse_new_errors(record: Record, results: Sequence[Result], before: set[str]) -> None:
+    """An imported row may hold an error already. That must not stop work on the others."""
+    kind = sheet_kind(record.kind)
+    rows = rows_from(kind, record.name, record.entries)
+    messages = {row.flag(problem).message for row in rows for problem in row.problems}
+    if record.kind == "tares" and (tare := rows[0].decimal("tare_g")) is not None and tare < 0:
+        messages.add(f"{rows[0].place('tare_g')}: a mass cannot be less than zero")
+    if record.standing != "pending" or record.rows:
+        messages |= {flag.message for result in results for flag in _errors(result)}
+    elif record.kind == "proctor":
+        no_points = f"{rows[0].place('max_dry_density')}: a Proctor needs"
+        messages |= {f.message for f in _errors(results[0]) if not f.message.startswith(no_points)}
+    if places := _placed(rows, kind, messages - before):
+        raise RefusedError(places=places)
+    if messages - before and record.kind in equipment.WORKED_OUT:
+        raise RefusedError(" ".join(sorted(messages - before)))
+
+
+def _known_errors(record: Record) -> set[str]:
+    values = values_of(record.figures)
+    parts = [values, *values.get("points", ()), *values.get("specimens", ())]
+    return {f.message for part in parts for f in part.get("flags", ()) if f.severity == "error"}
+
+
+def work_out(record: Record, bases: Bases | None) -> Sequence[Result]:
+    if bases and record.is_reviewed:
+        return settling.settle(bases, [record])[:1]
+    if record.kind == equipment.COUNT:
+        return equipment.judged_counts(record.equipment, [record])
+    if record.kind not in equipment.WORKED_OUT:
+        record.standing = record.head.get("verdict", "pass")
+        return []
+    results = equipment.check_results(record)
+    verdicts = {settling.standing_of(result) for result in results}
+    record.figures = figures_of(results[0]) if results else {}
+    record.standing = next((v for v in ("fail", "undetermined", "pass") if v in verdicts), "done")
+    return results
+
+
+def list_uses(bases: Bases, records: Sequence[Record]) -> None:
+    def fillings(record: Record, kind: str, key: str) -> int:
+        filled = (e for e in record.entries if any("mold_" in h and "plus" in h for h in e))
+        return sum(key_of(used_by(entry).get(kind, "")) == key for entry in filled)
+
+    Use.objects.bulk_create(
+        Use(
+            record=record,
+            equipment=item,
+            day=record.day,
+            fillings=fillings(record, item.kind, item.key),
+        )
+        for record in records
+        if not record.is_void
+        for item in bases.used(record)
+    )
+
+
+def note_gauges(project: Project, tests: Sequence[Record]) -> None:
+    if not project.keeps_counts:
+        keys = {test.gauge_key for test in tests if test.gauge_key}
+        if standing_records().filter(kind=equipment.COUNT, equipment__key__in=keys).exists():
+            settling.begin_keeping_counts(Project.objects.filter(pk=project.pk))
+            project.keeps_counts = True
+
+
+def pass_on(record: Record, old_day: datetime.date | None = None) -> None:
+    """Bring up to date whatever rests on this record."""
+    days = [record.day, *filter(None, [old_day])]
+    if record.kind == equipment.COUNT:
+        settling.resettle_gauge(record.equipment, days)
+        record.refresh_from_db()
+    elif record.equipment:
+        settling.resettle_users(record.equipment, min(days))
+    elif record.kind in ("proctor", "moisture", "sample"):
+        settling.resettle_dependants(record.project, [record])
+        samples = standing_records().filter(project=record.project, kind__in=("moisture", "sample"))
+        if record.kind != "proctor" and len(samples.values("pk")[:2]) < 2:
+            settling.resettle(record.project.records.filter(kind="field", sample_key__gt=""))
+
+
+def _check_name(record: Record) -> None:
+    if record.kind in ("sample", "proctor", "field") and not record.pk:
+        place = (0, NAMED_BY[record.kind])
+        if not record.key:
+            raise RefusedError(places={place: "This cannot be a name. Choose another."})
+        if standing_records().filter(project=record.project, kind=record.kind, key=record.key):
+            raise RefusedError(places={place: f"This project already has {record.name}."})
+
+
+def unlock(record: Record, reason: str) -> None:
+    """Approved work becomes a new revision, which needs a new review."""
+    if not reason.strip():
+        raise RefusedError(places={(0, "reason"): "This is approved. Say why it must change."})
+    record.approval = record.approved_by = record.approved_at = None
+    record.revision, record.comment, record.kept_despite = record.revision + 1, reason, ""
+    record.status = Record.Status.DRAFT
+    record.reports.update(is_outdated=True)
+
+
+def commit(record: Record, user: User | None, reason: str, *, is_strict: bool = False) -> None:
+    old = Record.objects.filter(pk=record.pk).values("day", "words").first() if record.pk else None
+    project, before = record.project, _known_errors(record)
+    prepare(record, (project or Lab.objects.get()).today())
+    _check_name(record)
+    if project:
+        note_gauges(project, [record])
+    bases = Bases(project) if project else None
+    results = work_out(record, bases)
+    if is_strict:
+        _refuse_new_errors(record, results, before)
+    if record.is_void:
+        record.is_open, record.is_open_approved, record.would_be = False, False, ""
+    record.keep(user, reason)
+    if old:
+        Tin.objects.filter(record=record).delete()
+        Use.objects.filter(record=record).delete()
+    if not old or old["words"] != record.words:
+        Word.objects.filter(record=record).delete()
+        search.index([record])
+    oven.occupy([record])
+    if bases and record.is_reviewed:
+        list_uses(bases, [record])
+        if record.kind == "proctor":  # Its own fillings count against its mold.
+            settling.resettle(Record.objects.filter(pk=record.pk))
+            record.refresh_from_db()
+    pass_on(record, old["day"] if old else None)
+
+
+@transaction.atomic
+def save(record: Record, user: User | None, reason: str = "") -> Record:
+    """Store new or changed readings. Call it inside `writing`."""
+    if record.is_void:
+        raise RefusedError("This is void, and cannot be changed.")
+    if record.is_approved:
+        unlock(record, reason)
+    elif record.pk and record.equipment_id and not reason.strip():
+        raise RefusedError(
+            places={(0, "reason"): "Tests may rest on this. Say why it must change."}
+        )
+    if record.status == Record.Status.SUBMITTED:
+        record.status = Record.Status.DRAFT
+    if not record.pk:
+        record.entered_by = user
+    if user and user.pk not in record.authors:
+        record.authors = [*record.authors, user.pk]
+    commit(record, user, reason, is_strict=True)
+    return record
+
+
+@transaction.atomic
+def void(record: Record, user: User, reason: str) -> None:
+    if record.is_void:
+        raise RefusedError("This is already void.")
+    if not reason.strip():
+        raise RefusedError(places={(0, "reason"): "Say why."})
+    if record.approved_at or record.revision > 1:
+        if not user.can_review:
+            raise RefusedError("This has been approved, so only a reviewer can void it.")
+        record.reports.update(is_outdated=True)
+    retests = standing_records().filter(project=record.project, kind="field", retest_key=record.key)
+    if record.kind == "field" and (retest := retests.first()):
+        raise RefusedError(f"{retest.name} is its retest. Change or void that first.")
+    record.status, record.comment = Record.Status.VOID, reason
+    commit(record, user, reason)
+
+
+def next_test_name(project: Project) -> str:
+    taken = Record.objects.filter(project=project, kind="field")
+    while True:
+        names = [f"T{project.tests_numbered + step:02}" for step in range(1, 201)]
+        keys = set(taken.filter(key__in=map(key_of, names)).values_list("key", flat=True))
+        for name in names:
+            project.tests_numbered += 1
+            if key_of(name) not in keys:
+                Project.objects.filter(pk=project.pk).update(tests_numbered=project.tests_numbered)
+                return name

@@ -1,0 +1,187 @@
+"""Bringing stored figures up to date with the readings, and with all that they rest on."""
+
+import datetime
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import Any, cast
+
+from django.db.models import QuerySet
+
+from hardpan.core.results import Result
+from hardpan.job.retests import with_retests
+from hardpan.methods.acceptance import FieldTest
+from hardpan.methods.proctor import Proctor
+from hardpan.web.keeping import equipment
+from hardpan.web.keeping.bases import Bases
+from hardpan.web.keeping.figures import digest_of, figures_of
+from hardpan.web.models import REVIEWED, Equipment, Project, Record, Use, standing_records
+
+_SETTLED = (
+    "figures",
+    "standing",
+    "is_open",
+    "cleared_by",
+    "is_open_approved",
+    "cleared_by_approved",
+    "would_be",
+)
+_AT_A_TIME = 400
+_UNFINISHED = ("peak-not-bracketed",)
+
+
+def batches(items: Iterable[Any]) -> Iterable[list[Any]]:
+    rest = iter(items)
+    while batch := list(islice(rest, _AT_A_TIME)):
+        yield batch
+
+
+def relatives_of(project: Project, tests: Sequence[Record]) -> list[Record]:
+    """The other tests in these tests' chains of retests."""
+    every = standing_records().filter(project=project, kind="field")
+    known, found, newest = {t.key for t in tests if not t.is_void}, [], list(tests)
+    while newest:
+        near: dict[str, Record] = {}
+        for batch in batches(newest):
+            originals = {test.retest_key for test in batch if test.retest_key} - known
+            near |= {r.key: r for r in every.filter(retest_key__in=[t.key for t in batch])}
+            near |= {r.key: r for r in every.filter(key__in=originals)}
+        newest = [record for key, record in near.items() if key not in known]
+        known |= near.keys()
+        found += newest
+    return found
+
+
+def chained(bases: Bases, tests: Sequence[Record]) -> tuple[list[FieldTest], list[FieldTest]]:
+    """Whole chains, judged: as they stand, and as they stand if only approved retests count."""
+    bases.load_snapshots(tests)
+    judged = [cast(FieldTest, bases.result(test)) for test in tests]
+    if not any(test.retest_key for test in tests):
+        return judged, judged
+    rows = [result.source for result in judged if result.source]
+    trusted = [
+        result if test.is_approved else replace(result, verdict="undetermined")
+        for test, result in zip(tests, judged, strict=True)
+    ]
+    return with_retests(judged, rows), with_retests(trusted, rows)
+
+
+def revised(bases: Bases, test: Record) -> FieldTest | None:
+    """An approved test by today's Proctor, calibration and terms, if its verdict would change."""
+    if not test.approval:
+        return None
+    basis = bases.now(test)
+    if {name: part.digest for name, part in basis.items()} == test.approval["basis"]:
+        return None
+    result = cast(FieldTest, bases.result_by(test, basis))
+    return None if result.verdict == test.approval["figures"]["verdict"] else result
+
+
+def revision_mark(result: FieldTest) -> str:
+    return digest_of([result.verdict, result.density_reason, result.water_reason])
+
+
+def standing_of(result: Result) -> str:
+    if isinstance(result, Proctor):
+        codes = {flag.code for flag in result.flags if flag.severity == "error"}
+        is_empty = not result.points and result.source and codes == {"missing-value"}
+        if is_empty or (codes and codes <= set(_UNFINISHED)):
+            return "pending"
+    return str(getattr(result, "verdict", None) or getattr(result, "status", "done"))
+
+
+def _state(record: Record) -> dict[str, Any]:
+    return {name: getattr(record, name) for name in _SETTLED}
+
+
+def settle(bases: Bases, records: Sequence[Record]) -> list[Result]:
+    """Set these records' figures, for the caller to save. Their relatives' are saved here."""
+    if records[0].kind != "field":
+        results = [bases.result(record) for record in records]
+        for record, result in zip(records, results, strict=True):
+            record.figures, record.standing = figures_of(result), standing_of(result)
+        return results
+    relatives = relatives_of(bases.project, records)
+    tests = [*(record for record in records if not record.is_void), *relatives]
+    before = list(map(_state, relatives))
+    judged, trusted = chained(bases, tests)
+    for test, result, as_approved in zip(tests, judged, trusted, strict=True):
+        test.figures, test.standing = figures_of(result), result.verdict
+        test.is_open, test.cleared_by = result.stands_open, result.cleared_by or ""
+        test.cleared_by_approved = as_approved.cleared_by or ""
+        test.is_open_approved = test.is_approved and as_approved.stands_open
+        other = revised(bases, test)
+        is_undecided = other and revision_mark(other) != test.kept_despite
+        test.would_be = other.verdict if other and is_undecided else ""
+    _write_changed(relatives, before)
+    return list(judged)
+
+
+def _write_changed(records: Sequence[Record], before: Sequence[dict[str, Any]]) -> None:
+    for record, old in zip(records, before, strict=True):
+        if changed := {name: new for name, new in _state(record).items() if new != old[name]}:
+            Record.objects.filter(pk=record.pk).update(**changed)
+
+
+def resettle(records: QuerySet[Record]) -> None:
+    """Work these out again, and the field tests that rest on any whose figures change."""
+    found = records.filter(kind__in=REVIEWED).exclude(status=Record.Status.VOID)
+    groups: dict[tuple[int, int], list[int]] = {}
+    for project_id, kind, number in found.values_list("project", "kind", "pk"):
+        groups.setdefault((REVIEWED.index(kind), project_id), []).append(number)
+    for (_, project_id), numbers in sorted(groups.items()):
+        bases = Bases(Project.objects.get(pk=project_id))
+        for batch in batches(sorted(numbers)):
+            own = list(Record.objects.filter(pk__in=batch))
+            before = list(map(_state, own))
+            settle(bases, own)
+            _write_changed(own, before)
+            if own[0].kind != "field":
+                changed = [r for r, old in zip(own, before, strict=True) if _state(r) != old]
+                resettle_dependants(bases.project, changed)
+
+
+def resettle_dependants(project: Project, records: Sequence[Record]) -> None:
+    tests = Record.objects.filter(project=project, kind="field")
+    for link, kinds in (("proctor_key", ("proctor",)), ("sample_key", ("moisture", "sample"))):
+        for keys in batches({r.key for r in records if r.kind in kinds and r.key}):
+            resettle(tests.filter(**{f"{link}__in": keys}))
+
+
+def begin_keeping_counts(projects: QuerySet[Project]) -> None:
+    """As in a job folder: once there are standard counts, every gauge test needs its day's."""
+    for project in projects.filter(keeps_counts=False):
+        Project.objects.filter(pk=project.pk).update(keeps_counts=True)
+        resettle(Record.objects.filter(project=project, kind="field"))
+
+
+def resettle_gauge(gauge: Equipment, days: Iterable[datetime.date] = ()) -> None:
+    """Judge its standard counts again, and the tests of those days and of any that change."""
+    counts = list(equipment.counts_of(gauge))
+    before = list(map(_state, counts))
+    for count, result in zip(counts, equipment.judged_counts(gauge, counts), strict=True):
+        count.figures, count.standing = figures_of(result), standing_of(result)
+    _write_changed(counts, before)
+    changed = {c.day for c, old in zip(counts, before, strict=True) if _state(c) != old}
+    tests = Record.objects.filter(gauge_key=gauge.key, kind="field")
+    for batch in batches({*days, *changed}):
+        resettle(tests.filter(day__in=batch))
+    if counts:
+        without = Project.objects.filter(keeps_counts=False)
+        using = [project.pk for project in without if tests.filter(project=project).exists()]
+        begin_keeping_counts(without.filter(pk__in=using))
+
+
+def resettle_users(item: Equipment, since: datetime.date = datetime.date.min) -> None:
+    if item.kind == Equipment.Kind.GAUGE:
+        resettle(Record.objects.filter(gauge_key=item.key, kind="field", day__gte=since))
+    else:
+        uses = Use.objects.filter(equipment=item, day__gte=since)
+        resettle(Record.objects.filter(pk__in=uses.values("record"), approved_at=None))
+
+
+def resettle_all() -> None:
+    """After an upgrade, or a new rule for standard counts. Approved figures stay as they are."""
+    for gauge in Equipment.objects.filter(kind=Equipment.Kind.GAUGE):
+        resettle_gauge(gauge)
+    resettle(Record.objects.all())

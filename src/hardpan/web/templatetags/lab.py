@@ -1,0 +1,155 @@
+"""What the templates share."""
+
+import re
+import secrets
+from collections.abc import Iterable
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from django import template
+from django.forms import BoundField
+from django.middleware.csrf import get_token
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+
+from hardpan.core.flags import Flag
+from hardpan.core.units import Density
+from hardpan.reports import wording
+from hardpan.web.forms import layouts
+from hardpan.web.keeping import review
+from hardpan.web.keeping.figures import values_of
+from hardpan.web.models import Record
+
+register = template.Library()
+register.filter("noun", layouts.noun_of)
+register.filter("seen", review.seen_mark)
+register.filter("unit", wording.unit_text)
+_WIDE = (
+    "location",
+    "description",
+    "reason",
+    "note",
+    "name",
+    "address",
+    "why",
+    "caption",
+    "projects",
+    "file",
+    "image",
+)
+# The readers' messages name the command line's options. These are the same things on the page.
+_OPTIONS = (
+    (r"--date-order(?: dmy, or mdy)?", "'Date order', below"),
+    (r"--decimal comma, or --decimal point|--decimal", "'Decimal mark', below"),
+    (r"--encoding(?: \S+)?", "'Encoding', below"),
+    (r'--map "(\w+)=HEADER"', r"\1, under 'Correct it to'"),
+    (r'--map "(\w+)=[^"]*"', r"\1"),
+    (r"--map", "'Correct it to'"),
+    (r" To leave it out, list it under \[reading\] skip in job\.toml\.", ""),
+)
+
+
+@register.simple_tag(takes_context=True)
+def guard(context: Any) -> SafeString:
+    """A form's hidden fields: against forgery, being stored twice, and lost edits."""
+    return format_html(
+        '<input type="hidden" name="csrfmiddlewaretoken" value="{}">'
+        '<input type="hidden" name="once" value="{}"><input type="hidden" name="version" '
+        'value="{}">',
+        get_token(context["request"]),
+        secrets.token_hex(16),
+        getattr(context.get("thing") or context.get("record"), "version", 0),
+    )
+
+
+@register.filter
+def figures(record: Record) -> dict[str, Any]:
+    return values_of(record.figures)
+
+
+@register.filter
+def n(value: object) -> str:
+    """A figure with the digits that the core gave it, and no unit."""
+    value = value.value if isinstance(value, Density) else value
+    return (
+        f"{value:f}"
+        if isinstance(value, Decimal)
+        else "\N{EN DASH}"
+        if value in (None, "")
+        else str(value)
+    )
+
+
+@register.filter
+def worth_telling(flags: Iterable[Flag]) -> list[Flag]:
+    return [flag for flag in flags or () if flag.severity != "note"]
+
+
+@register.filter
+def width(field: BoundField) -> str:
+    return "wide" if field.name in _WIDE else ""
+
+
+@register.filter
+def in_a_cell(field: BoundField, number: int) -> SafeString:
+    return field.as_widget(attrs={"aria-label": f"{field.label}, row {number}"})
+
+
+@register.filter
+def for_the_page(message: str) -> str:
+    for option, words in _OPTIONS:
+        message = re.sub(option, words, message)
+    return message
+
+
+@register.simple_tag
+def badge(word: str, words: str = "") -> SafeString:
+    return format_html('<span class="badge {}">{}</span>', word, words or word.capitalize())
+
+
+@register.simple_tag
+def link(name: str, words: str, current: str, own: str = "", *arguments: object) -> SafeString:
+    here = SafeString(' aria-current="page"' * (current == (own or name)))
+    return format_html('<a href="{}"{}>{}</a>', reverse(name, args=arguments), here, words)
+
+
+@register.simple_tag
+def in_place(swap: str = "outerHTML show:window:top") -> SafeString:
+    """Sent without leaving the page, so that a dropped connection loses nothing."""
+    return format_html(
+        'hx-boost="true" hx-target="#main" hx-select="#main" hx-swap="{}" hx-sync="this:drop" '
+        'hx-disinherit="*"',
+        swap,
+    )
+
+
+@register.filter
+def caption(record: Record) -> str:
+    said = (
+        record.head.get(key)
+        for key in (
+            "date",
+            "location",
+            "zone",
+            "proctor_id" if record.kind == "field" else "description",
+        )
+    )
+    return " · ".join(filter(None, (*said, str(record.entered_by or ""))))
+
+
+@register.filter
+def own_flags(sample: dict[str, Any]) -> list[Flag]:
+    """Those that its specimens do not show already."""
+    shown = {flag.code for tin in sample["specimens"] for flag in tin["flags"]}
+    return [flag for flag in sample["flags"] if flag.code not in shown]
+
+
+@register.filter
+def unless_unfinished(flags: Iterable[Flag], record: Record) -> list[Flag]:
+    """A curve that is still being run has no peak, and that is no error."""
+    usual = (
+        ("peak-not-bracketed", "too-few-points", "pending") if record.standing == "pending" else ()
+    )
+    return [replace(flag, severity="note") if flag.code in usual else flag for flag in flags]

@@ -1,0 +1,93 @@
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.views import LogoutView
+from django.urls import include, path
+
+from hardpan.web.views import (
+    accounts,
+    bench,
+    charts,
+    equipment,
+    field,
+    imports,
+    lists,
+    problems,
+    proctors,
+    projects,
+    records,
+    reports,
+    review,
+    samples,
+)
+
+handler400, handler403 = problems.bad_request, problems.forbidden
+handler404, handler500 = problems.not_found, problems.fault
+_LISTS = {
+    "field": "field",
+    "proctor": "proctors",
+    "moisture": "water-contents",
+    "sample": "samples",
+}
+
+_OF_A_PROJECT = [
+    path("", projects.overview, name="project"),
+    path("settings/", projects.project_settings, name="project-settings"),
+    path("charts/<slug:name>.svg", charts.of_project, name="project-chart"),
+    *(
+        path(f"{part}/", lists.listed, {"kind": kind}, f"list-{kind}")
+        for kind, part in _LISTS.items()
+    ),
+    path("field/new/", field.new_test, name="new-test"),
+    path("field/count/", field.new_count, name="new-count"),
+    path("proctors/new/", proctors.new_proctor, name="new-proctor"),
+    path("samples/new/", samples.new_sample, name="new-sample"),
+    path("bench/", bench.tray, name="bench"),
+    path("review/", review.queue, name="review"),
+    path("review/act/", review.act, name="act"),
+    path("imports/", imports.uploads, name="uploads"),
+    path("reports/", reports.reports, name="reports"),
+    path("job.zip", reports.job_folder, name="job-folder"),
+]
+_OF_A_RECORD = [
+    path("", records.detail, name="record"),
+    path("edit/", records.edit, name="edit"),
+    path("void/", records.void, name="void"),
+    path("report/", records.record_report, name="record-report"),
+    path("chart.svg", charts.of_record, name="record-chart"),
+    path("label/", samples.label, name="label"),
+    path("custody/", samples.custody_form, name="custody"),
+    path("photograph/", samples.photograph, name="photograph"),
+]
+_OF_AN_ITEM = [
+    path("", equipment.detail, name="item"),
+    path("edit/", equipment.edit_item, name="edit-item"),
+    path("check/", equipment.new_check, name="new-check"),
+    path("certificate/", equipment.new_certificate, name="new-certificate"),
+    path("count/", equipment.new_count, name="item-count"),
+    path("chart.svg", charts.of_gauge, name="item-chart"),
+]
+urlpatterns = [
+    path("", projects.projects, name="projects"),
+    path("projects/new/", projects.new_project, name="new-project"),
+    path("projects/<int:pk>/", include(_OF_A_PROJECT)),
+    path("records/<int:pk>/", include(_OF_A_RECORD)),
+    path("oven/", bench.oven, name="oven"),
+    path("container/", bench.container, name="container"),
+    path("least-mass/", samples.least_mass_for, name="least-mass"),
+    path("equipment/", equipment.listed, name="equipment"),
+    path("equipment/new/<slug:kind>/", equipment.new_item, name="new-item"),
+    path("equipment/<int:pk>/", include(_OF_AN_ITEM)),
+    path("imports/<int:pk>/", imports.upload, name="upload"),
+    path("imports/<int:pk>/file/", imports.original, name="upload-file"),
+    path("reports/<int:pk>/", reports.issued, name="report"),
+    path("reports/<int:pk>/amend/", reports.amend, name="amend-report"),
+    path("verify/", reports.verify, name="verify"),
+    path("people/", accounts.people, name="people"),
+    path("people/new/", accounts.person, name="new-person"),
+    path("people/<int:number>/", accounts.person, name="person"),
+    path("laboratory/", accounts.laboratory, name="laboratory"),
+    path("account/", accounts.account, name="account"),
+    path("sign-in/", accounts.sign_in, name="sign-in"),
+    path("sign-out/", login_not_required(LogoutView.as_view()), name="sign-out"),
+    path("setup/<slug:token>/", accounts.setup, name="setup"),
+    path("health/", accounts.health, name="health"),
+]

@@ -1,0 +1,194 @@
+"""On site: the day's standard count, then each test."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.http import urlencode
+
+from hardpan.methods.measurement import REFERENCE_METHODS
+from hardpan.web.forms.entries import EntryForm, Setting
+from hardpan.web.forms.layouts import HEADS, key_of_header
+from hardpan.web.keeping import bench, equipment, saving, settling
+from hardpan.web.keeping.bases import Bases, key_of
+from hardpan.web.keeping.writing import RefusedError
+from hardpan.web.models import Equipment, Project, Receipt, Record, User, standing_records
+from hardpan.web.views import access
+from hardpan.web.views.access import FORM, TECHNICIAN, Request, explained, load_project, page, show
+
+_REMEMBERED = (
+    "zone",
+    "proctor_id",
+    "gauge",
+    "probe_depth_mm",
+    "lift_mm",
+    "material",
+    "offsets_applied",
+    "lot",
+)
+_OF_THE_PLACE = ("location", "elevation", "easting", "northing", "station", "lift_number")
+_BY_VOLUME = ("excavated_g", "wet_plus_drive_cylinder_g")
+
+
+def context_of(request: Request, test: Record, bases: Bases, result: Any) -> dict[str, Any]:
+    others = standing_records().filter(access.visible(request.user), project=test.project)
+    tests = others.filter(kind="field")
+    cleared_by = test.cleared_by if request.user.can_enter else test.cleared_by_approved
+    return {
+        "result": result,
+        "cleared_by": cleared_by,
+        "original": tests.filter(key=test.retest_key).first() if test.retest_key else None,
+        "retests": sorted(tests.filter(retest_key=test.key), key=lambda own: own.pk),
+        "proctor": next(iter(others.filter(kind="proctor", key=test.proctor_key)), None),
+        "proctor_revision": bases.of(test)["proctor"].content.get("revision"),
+        "revised": settling.revised(bases, test)
+        if test.would_be and request.user.can_enter
+        else None,
+    }
+
+
+def _gauge(name: str) -> Equipment | None:
+    return Equipment.objects.filter(kind=Equipment.Kind.GAUGE, key=key_of(name)).first()
+
+
+def _starting(request: Request, setting: Setting) -> dict[str, str]:
+    tests = standing_records().filter(project=setting.project, kind="field")
+    own = tests.filter(entered_by=request.user, upload=None).order_by("-id")
+    last, original = (
+        own.first(),
+        tests.filter(pk=access.whole_number(request.GET.get("retest"))).first(),
+    )
+    gauges = setting.names("gauge")
+    held = {"gauge": gauges[0]} if len(gauges) == 1 and not last else {}
+    for test, keys in ((last, _REMEMBERED), (original, (*_REMEMBERED, *_OF_THE_PLACE))):
+        if test:
+            fresh = {h: cell for h, cell in test.head.items() if key_of_header("field", h) in keys}
+            replaced = {key_of_header("field", header) for header in fresh}
+            held = {
+                h: cell for h, cell in held.items() if key_of_header("field", h) not in replaced
+            } | fresh
+    if request.GET.get("gauge") in gauges:
+        held["gauge"] = request.GET["gauge"]
+    return held | {"date": str(setting.today)} | ({"retest_of": original.name} if original else {})
+
+
+def _check_method(head: dict[str, str]) -> None:
+    is_by_volume = head.get("method") in REFERENCE_METHODS or not head.keys().isdisjoint(_BY_VOLUME)
+    if is_by_volume:
+        for header in [h for h in head if key_of_header("field", h) in ("gauge", "probe_depth_mm")]:
+            del head[header]  # Remembered from the last test, and not of this one.
+    elif not (gauge := _gauge(head.get("gauge", ""))):
+        cause = "Choose the gauge or, under 'Sand cone, balloon or cylinder', the method."
+        raise RefusedError(places={(0, "gauge"): cause})
+    elif not equipment.counts_of(gauge).exists():
+        raise RefusedError(
+            places={
+                (0, "gauge"): "This gauge has never had a standard count. Enter the day's first."
+            }
+        )
+
+
+def _add_test(project: Project, head: dict[str, str], user: User) -> Record:
+    _check_method(head)
+    name = head.get("test_id") or saving.next_test_name(project)
+    bag = head.get("sample_id")
+    if bag and not (bench.named(project, "sample", bag) or bench.named(project, "moisture", bag)):
+        facts = {key: head[key] for key in ("sample_id", "date", "location") if key in head}
+        sample = Record(
+            project=project, kind="sample", name=bag, head=facts | {"collected_by": str(user)}
+        )
+        bench.save_sample(sample, user)
+    head = bench.with_equipment(head | {"test_id": name, "technician": str(user)})
+    return saving.save(
+        Record(project=project, kind="field", name=name, head=bench.weighed_in(head)), user
+    )
+
+
+@page(TECHNICIAN, load_project, FORM)
+def new_test(request: Request, project: Project) -> HttpResponse:
+    setting, data = Setting(project), access.data_of(request)
+    held = _starting(request, setting)
+    gauge = _gauge(held.get("gauge", ""))
+    check = equipment.counts_of(gauge).filter(day=setting.today).last() if gauge else None
+    is_ready = bool(check and check.figures.get("is_used"))
+    may_need_gauge = gauge or ("zone" not in held and setting.names("gauge"))
+    if may_need_gauge and not (data or is_ready or request.GET.get("skip")):
+        query = request.GET.dict() | ({"gauge": gauge.name} if gauge else {})
+        return redirect(f"{reverse('new-count', args=[project.pk])}?{urlencode(query)}")
+    required = ("location", "zone", "proctor_id", "date")
+    form = EntryForm("field", HEADS["field"], setting, data, held=held, required=required)
+    if form.is_valid():
+        with explained(form):
+            if earlier := Receipt.objects.filter(token=data.get("once", "")[:32]).first():
+                saved = Record.objects.filter(
+                    pk=access.whole_number(earlier.url.split("/")[-2])
+                ).first()
+                raise RefusedError(
+                    f"This form was saved already, as {saved.name if saved else 'a test'}, with "
+                    "other values. "
+                    "To correct that test, open it from the list. To store this as a new one, "
+                    "save again."
+                )
+            return redirect(_add_test(project, form.given(form.headers), request.user))
+    retest_of = held.get("retest_of")
+    return show(
+        request,
+        "field_form",
+        project,
+        form=form,
+        check=check,
+        gauge=gauge,
+        retest_of=retest_of,
+        tab="field",
+        today=setting.today,
+    )
+
+
+def count_form(request: Request, setting: Setting, name: str) -> tuple[EntryForm, Record | None]:
+    """The form, and the standard count if it was saved."""
+    held = {"date": str(setting.today), "gauge": name}
+    required = ("gauge", "date", "density_count")
+    form = EntryForm(
+        "standard-counts",
+        HEADS["standard-counts"],
+        setting,
+        access.data_of(request),
+        held=held,
+        required=required,
+    )
+    form.fields["prescale"].help_text = "Blank takes the gauge's own."
+    if form.is_valid():
+        with explained(form):
+            if not (gauge := _gauge(form.cleaned_data["gauge"])):
+                raise RefusedError(places={(0, "gauge"): "Add this gauge under Equipment first."})
+            usual = {key: text for key, text in gauge.details.items() if key == "prescale"}
+            head = usual | form.entry() | {"technician": str(request.user)}
+            count = Record(equipment=gauge, kind=equipment.COUNT, name=gauge.name, head=head)
+            saving.save(count, request.user)
+            tell = messages.success if count.standing == "pass" else messages.warning
+            tell(
+                request,
+                f"Standard count of {gauge.name}: {count.standing}. {count.figures['reason']}",
+            )
+            return form, count
+    return form, None
+
+
+@page(TECHNICIAN, load_project, FORM)
+def new_count(request: Request, project: Project) -> HttpResponse:
+    setting, name = Setting(project), request.GET.get("gauge", "")
+    form, count = count_form(request, setting, name if name in setting.names("gauge") else "")
+    if count:
+        query = urlencode(request.GET.dict() | {"gauge": count.name})
+        return redirect(f"{reverse('new-test', args=[project.pk])}?{query}")
+    gauges = Equipment.objects.filter(kind=Equipment.Kind.GAUGE)
+    checks = (
+        standing_records()
+        .filter(equipment__in=gauges, kind=equipment.COUNT, day=setting.today)
+        .order_by("id")
+    )
+    return show(
+        request, "count_form", project, form=form, checks=checks, tab="field", today=setting.today
+    )

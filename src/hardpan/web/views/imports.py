@@ -1,0 +1,194 @@
+"""Importing a sheet: upload it, see how it was understood, correct that, and import it."""
+
+from collections import Counter
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+
+from hardpan.job.check_columns import CHECK_COLUMNS
+from hardpan.job.columns import COLUMNS
+from hardpan.readers.units import suffix_of
+from hardpan.web.forms import base
+from hardpan.web.forms.layouts import noun_of
+from hardpan.web.keeping import equipment, files, importing
+from hardpan.web.keeping.bases import Bases
+from hardpan.web.keeping.saving import prepare
+from hardpan.web.keeping.settling import standing_of
+from hardpan.web.keeping.uploads import Reading, read_upload
+from hardpan.web.keeping.writing import RefusedError
+from hardpan.web.models import Project, Upload
+from hardpan.web.views import access
+from hardpan.web.views.access import FORM, TECHNICIAN, Request, explained, load_project, page, show
+from hardpan.web.views.conflicts import check_version
+from hardpan.web.views.lists import PAGE
+
+_KINDS = [
+    ("", "Tests, standard counts or tares"),
+    *(
+        (kind, f"Only {noun}")
+        for kind, noun in (
+            ("moisture", "water contents"),
+            ("proctor", "Proctors"),
+            ("field", "field tests"),
+        )
+    ),
+    *((kind, f"A check: {kind.replace('-', ' ')}") for kind in (*CHECK_COLUMNS, "oversize")),
+]
+_PREVIEWED, _MOST_COLUMNS = 8, 200
+
+
+class UploadForm(base.Form):
+    file = forms.FileField(label="Sheet", help_text="CSV, Excel, ODS or AGS.")
+    kind = base.choice("It holds", _KINDS, required=False)
+
+
+class OptionsForm(base.Form):
+    kind = base.choice("It holds", _KINDS, required=False)
+    date_order = base.choice(
+        "Date order",
+        (("", "From the dates"), ("dmy", "Day first"), ("mdy", "Month first")),
+        required=False,
+    )
+    decimal = base.choice(
+        "Decimal mark",
+        (("", "From the numbers"), ("point", "Point"), ("comma", "Comma")),
+        required=False,
+    )
+    encoding = base.text("Encoding", help_text="Such as cp1250.", most=30)
+    looks_up_tares = forms.BooleanField(
+        label="Look up missing tares under Equipment", required=False
+    )
+
+
+@page(TECHNICIAN, load_project, FORM)
+def uploads(request: Request, project: Project) -> HttpResponse:
+    form = UploadForm(access.data_of(request), request.FILES or None)
+    if form.is_valid():
+        sent = form.cleaned_data["file"]
+        upload = Upload(
+            project=project,
+            file=files.store(sent.read()),
+            name=sent.name[-200:],
+            entered_by=request.user,
+        )
+        upload.options = form.given(["kind"])
+        upload.keep(request.user)
+        return redirect("upload", upload.pk)
+    earlier = project.uploads.select_related("entered_by").order_by("-id")
+    checks = project.records.filter(kind__in=equipment.WORKED_OUT).order_by("-id")[:PAGE]
+    shown = Paginator(earlier, PAGE).get_page(request.GET.get("page"))
+    return show(request, "uploads", project, form=form, shown=shown, checks=checks, tab="import")
+
+
+def load_upload(request: Request, pk: int) -> Upload:
+    upload = get_object_or_404(Upload, pk=pk)
+    upload.project = load_project(request, upload.project_id)
+    return upload
+
+
+def _columns(upload: Upload, reading: Reading) -> list[tuple[str, str, str]]:
+    """Each header, what it was read as, and what the user has said it holds."""
+    read_as = {
+        h.text: h.read_as or key for s in reading.sheets for key, h in s.origin.headings.items()
+    }
+    said = dict(upload.options.get("map", ()))
+    headers = list(dict.fromkeys((*reading.headers, *said)))[:_MOST_COLUMNS]
+    return [(header, read_as.get(header, ""), said.get(header, "")) for header in headers]
+
+
+def _preview(upload: Upload, reading: Reading) -> dict[str, Any]:
+    try:
+        plan = importing.plan(upload, reading.drafts)
+    except RefusedError as refusal:
+        return {"problem": str(refusal)}
+    records = [draft.record for draft in plan.new]
+    tests = [record for record in records if record.is_reviewed][:_PREVIEWED]
+    bases, first = Bases(upload.project), []
+    for record in tests:
+        prepare(record, upload.project.today())
+        result: Any = bases.result(record)
+        values = (getattr(result, name, None) for name in ("dry_density", "max_dry_density"))
+        water = getattr(result, "water_content_pct", None) or getattr(
+            result, "optimum_water_pct", None
+        )
+        errors = [flag.message for flag in result.flags if flag.severity == "error"]
+        first.append(
+            (
+                record,
+                next(filter(None, values), None),
+                water,
+                errors if standing_of(result) != "pending" else [],
+            )
+        )
+    return {
+        "plan": plan,
+        "first": first,
+        "counts": Counter(noun_of(r.kind) for r in records).items(),
+    }
+
+
+@page(TECHNICIAN, load_upload, FORM)
+def upload(request: Request, upload: Upload) -> HttpResponse:
+    if upload.added is not None:
+        records = upload.records.order_by("id")[:PAGE]
+        return show(request, "upload", upload.project, upload=upload, records=records, tab="import")
+    form = OptionsForm(access.data_of(request), initial=upload.options)
+    if form.is_valid():
+        with explained(form):
+            check_version(upload, request)
+            pairs = zip(request.POST.getlist("header"), request.POST.getlist("holds"), strict=False)
+            mapped = [
+                [header, holds.strip()]
+                for header, holds in pairs
+                if holds.strip() and "\0" not in header + holds
+            ]
+            options = form.given(form.fields) | ({"map": mapped} if mapped else {})
+            if options != upload.options or "import" not in request.POST:
+                # What is imported is always what was last shown.
+                upload.options = options
+                upload.keep(request.user)
+                if "import" in request.POST:
+                    messages.warning(
+                        request,
+                        "It was read again with your changes. Look it over, then import it.",
+                    )
+                return redirect("upload", upload.pk)
+            plan = importing.import_upload(upload, request.user)
+            known = f" {plan.known:,} were here already." if plan.known else ""
+            messages.success(request, f"Imported {len(plan.new):,} records.{known}")
+            return redirect("upload", upload.pk)
+    reading = read_upload(upload)
+    kinds = [sheet.kind for sheet in reading.sheets] or [
+        upload.options.get("kind") or "field",
+        "proctor",
+        "moisture",
+    ]
+    suffix = suffix_of(upload.project.units)
+    known_headers = sorted(
+        {c.header(suffix) for kind in kinds for c in COLUMNS[kind].values() if c.description}
+    )
+    preview = {"problem": reading.problem} if reading.problem else _preview(upload, reading)
+    return show(
+        request,
+        "upload",
+        upload.project,
+        upload=upload,
+        thing=upload,
+        form=form,
+        reading=reading,
+        columns=_columns(upload, reading),
+        known=["ignore", *known_headers],
+        tab="import",
+        **preview,
+    )
+
+
+@page(TECHNICIAN, load_upload)
+def original(request: Request, upload: Upload) -> HttpResponse:
+    response = access.attachment(files.read(upload.file), upload.name)
+    response["Content-Type"] = "application/octet-stream"
+    return response

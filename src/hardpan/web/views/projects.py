@@ -1,0 +1,159 @@
+"""The list of projects, a project's own page, and its settings."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.contrib import messages
+from django.db.models import Count, QuerySet
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.utils import timezone
+
+from hardpan.web.forms import base
+from hardpan.web.forms.projects import STARTING_TERMS, MaterialRow, NamedRows, ProjectForm, ZoneRow
+from hardpan.web.keeping import equipment, history, settling
+from hardpan.web.keeping.writing import RefusedError
+from hardpan.web.models import REVIEWED, Equipment, Lab, Membership, Project, Record, Tin
+from hardpan.web.views import access
+from hardpan.web.views.access import FORM, REVIEWER, Request, explained, load_project, page, show
+from hardpan.web.views.conflicts import check_version
+
+_MOST_SHOWN, _MOST_COUNTED = 8, 999
+VERDICTS = ("pass", "fail", "undetermined")
+
+
+@dataclass(frozen=True)
+class Few:
+    """The first of a list, and its length. Counting stops early, to keep a large project quick."""
+
+    items: Sequence[Any]
+    count: int
+
+    @property
+    def said(self) -> str:
+        return f"{_MOST_COUNTED}+" if self.count > _MOST_COUNTED else str(self.count)
+
+    @property
+    def has_more(self) -> bool:
+        return self.count > len(self.items)
+
+
+def counted(found: QuerySet[Any]) -> int:
+    return found.order_by().values("pk")[: _MOST_COUNTED + 1].count()
+
+
+def _few(found: QuerySet[Any]) -> Few:
+    return Few(list(found[:_MOST_SHOWN]), counted(found))
+
+
+@page()
+def projects(request: Request) -> HttpResponse:
+    own = list(access.projects_of(request.user).order_by("name"))
+    is_open = "is_open" if request.user.can_enter else "is_open_approved"
+    tests = Record.objects.filter(project__in=own, kind="field", **{is_open: True})
+    counts = dict(tests.values_list("project").annotate(Count("pk")))
+    rows = [(project, counts.get(project.pk, 0)) for project in own]
+    return show(
+        request, "projects", rows=rows, area="projects", is_named=bool(Lab.objects.get().name)
+    )
+
+
+@page(load=load_project)
+def overview(request: Request, project: Project) -> HttpResponse:
+    records = project.records.order_by("-day", "-id")
+    tests, staff = records.filter(kind="field"), request.user.can_enter
+    context: dict[str, Any] = {
+        "open": _few(tests.filter(is_open=True) if staff else tests.filter(is_open_approved=True)),
+        "has_tests": tests.filter(access.visible(request.user)).exists(),
+    }
+    if staff:
+        waiting = [records.filter(kind=kind, status=Record.Status.SUBMITTED) for kind in REVIEWED]
+        items = (
+            Equipment.objects.filter(is_retired=False)
+            .exclude(kind="container")
+            .order_by("kind", "key")
+        )
+        due = [
+            row
+            for row in equipment.with_upkeep(items, project.today())
+            if row[2].fault or row[2].is_due_soon
+        ]
+        context |= {
+            "oven": _few(
+                Tin.objects.filter(record__project=project)
+                .select_related("record")
+                .order_by("ready_at")
+            ),
+            "waiting": Few(
+                [r for own in waiting for r in own[:_MOST_SHOWN]][:_MOST_SHOWN],
+                sum(map(counted, waiting)),
+            ),
+            "revised": counted(tests.filter(would_be__in=VERDICTS)),
+            "due": Few(due[:_MOST_SHOWN], len(due)),
+        }
+    else:
+        context["reports"] = project.reports.filter(replaced_by=None).order_by("-serial")[
+            :_MOST_SHOWN
+        ]
+    return show(request, "project", project, tab="overview", now=timezone.now(), **context)
+
+
+def _edit(request: Request, project: Project) -> HttpResponse:
+    data, is_new, before = access.data_of(request), not project.pk, project.terms
+    shown = None if is_new else Project.objects.get(pk=project.pk)
+    rows = [
+        NamedRows(row, key, project, data)
+        for row, key in ((ZoneRow, "zones"), (MaterialRow, "materials"))
+    ]
+    form = ProjectForm(data, project)
+    if has_records := not is_new and project.records.exists():
+        form.fields["reason"] = base.reason_field()
+    if all([form.is_valid(), *(data and own.is_valid() for own in rows)]):
+        with explained(form):
+            check_version(project, request)
+            terms = (
+                before | {"specification": form.table()} | {own.key: own.tables() for own in rows}
+            )
+            project.terms = {key: table for key, table in terms.items() if table}
+            reason, is_revised = (
+                form.cleaned_data.get("reason", ""),
+                has_records and project.terms != before,
+            )
+            if is_revised and not reason:
+                raise RefusedError(
+                    places={(0, "reason"): "Verdicts rest on these terms. Say why they change."}
+                )
+            project.keep(request.user, reason)
+            if is_new:
+                Membership(project=project, user=request.user).keep(request.user)
+            if is_revised:
+                settling.resettle(project.records.all())
+            messages.success(request, "Saved.")
+            return redirect(project)
+    return show(
+        request,
+        "project_form",
+        shown,
+        form=form,
+        rows=rows,
+        thing=project,
+        tab="settings",
+        changes=() if is_new else history.changes(project),
+        members=()
+        if is_new
+        else project.memberships.filter(is_current=True).select_related("user"),
+    )
+
+
+@page(REVIEWER, methods=FORM)
+def new_project(request: Request) -> HttpResponse:
+    units = request.POST.get("units", "pcf")
+    project = Project(terms=STARTING_TERMS, time_zone=Lab.objects.get().time_zone)
+    project.units = units if units in dict(ProjectForm.base_fields["units"].choices) else "pcf"  # type: ignore[attr-defined]
+    return _edit(request, project)
+
+
+@page(REVIEWER, load_project, FORM)
+def project_settings(request: Request, project: Project) -> HttpResponse:
+    return _edit(request, project)
