@@ -132,10 +132,12 @@ def note_gauges(project: Project, tests: Sequence[Record]) -> None:
             project.keeps_counts = True
 
 
-def pass_on(record: Record, old_day: datetime.date | None = None) -> None:
+def pass_on(record: Record, old: Record) -> None:
     """Bring up to date whatever rests on this record."""
-    days = [record.day, *filter(None, [old_day])]
-    if record.kind == equipment.COUNT:
+    days = [record.day, old.day]
+    if old.retest_key not in ("", record.retest_key):
+        settling.resettle(record.project.records.filter(kind="field", key=old.retest_key))
+    elif record.kind == equipment.COUNT:
         settling.resettle_gauge(record.equipment, days)
         record.refresh_from_db()
     elif record.equipment:
@@ -167,7 +169,7 @@ def unlock(record: Record, reason: str) -> None:
 
 
 def commit(record: Record, user: User | None, reason: str, *, is_strict: bool = False) -> None:
-    old = Record.objects.filter(pk=record.pk).values("day", "words").first() if record.pk else None
+    old = Record.objects.get(pk=record.pk) if record.pk else None
     project, before = record.project, _known_errors(record)
     prepare(record, (project or Lab.objects.get()).today())
     _check_name(record)
@@ -183,7 +185,7 @@ def commit(record: Record, user: User | None, reason: str, *, is_strict: bool = 
     if old:
         Tin.objects.filter(record=record).delete()
         Use.objects.filter(record=record).delete()
-    if not old or old["words"] != record.words:
+    if not old or old.words != record.words:
         Word.objects.filter(record=record).delete()
         search.index([record])
     oven.occupy([record])
@@ -192,7 +194,7 @@ def commit(record: Record, user: User | None, reason: str, *, is_strict: bool = 
         if record.kind == "proctor":  # Its own fillings count against its mold.
             settling.resettle(Record.objects.filter(pk=record.pk))
             record.refresh_from_db()
-    pass_on(record, old["day"] if old else None)
+    pass_on(record, old or record)
 
 
 @transaction.atomic

@@ -12,6 +12,7 @@ from hardpan.core.results import Result
 from hardpan.job.retests import with_retests
 from hardpan.methods.acceptance import FieldTest
 from hardpan.methods.proctor import Proctor
+from hardpan.methods.sample import Sample
 from hardpan.web.keeping import equipment
 from hardpan.web.keeping.bases import Bases
 from hardpan.web.keeping.figures import digest_of, figures_of
@@ -39,7 +40,7 @@ def batches(items: Iterable[Any]) -> Iterable[list[Any]]:
 def relatives_of(project: Project, tests: Sequence[Record]) -> list[Record]:
     """The other tests in these tests' chains of retests."""
     every = standing_records().filter(project=project, kind="field")
-    known, found, newest = {t.key for t in tests if not t.is_void}, [], list(tests)
+    known, found, newest = {test.key for test in tests}, [], list(tests)
     while newest:
         near: dict[str, Record] = {}
         for batch in batches(newest):
@@ -87,6 +88,8 @@ def standing_of(result: Result) -> str:
         is_empty = not result.points and result.source and codes == {"missing-value"}
         if is_empty or (codes and codes <= set(_UNFINISHED)):
             return "pending"
+    if isinstance(result, Sample) and result.status == "done":
+        return "pending" if any(tin.status == "pending" for tin in result.specimens) else "done"
     return str(getattr(result, "verdict", None) or getattr(result, "status", "done"))
 
 

@@ -3,7 +3,6 @@
 import datetime
 import tomllib
 from collections.abc import Mapping
-from decimal import Decimal
 from typing import Any
 
 from hardpan.core.errors import HardpanError
@@ -30,8 +29,8 @@ def typed(tables: Any, key: str = "") -> Any:
     number = written(tables)
     if number is None or number.unit not in (None, "%"):
         return tables
-    value: Decimal = number.value("," if "," in number.digits else ".")
-    return value
+    value = number.value("," if "," in number.digits else ".")
+    return value if number.mark or number.power else int(value)
 
 
 def settings_of(tables: Mapping[str, Any]) -> Settings:

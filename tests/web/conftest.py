@@ -1,0 +1,82 @@
+import pytest
+from lab_support import PASSWORD, Person, named
+
+from hardpan.web.keeping.example import load_example
+from hardpan.web.models import Lab, Membership, Project, User
+
+
+@pytest.fixture
+def lab(db, settings, tmp_path):
+    settings.DATA_FOLDER = tmp_path / "data"
+    lab = Lab(pk=1)
+    lab.keep(None)
+    return lab
+
+
+@pytest.fixture
+def project(lab):
+    zones = {"road": {"min_compaction_pct": "95", "water_range_pct": ["-2", "2"]}}
+    project = Project(name="Road", terms={"zones": zones | {"fill": {"min_compaction_pct": "90"}}})
+    project.keep(None)
+    return project
+
+
+@pytest.fixture
+def example(lab):
+    load_example()
+    return Project.objects.get()
+
+
+@pytest.fixture
+def person(lab):
+    def make(role, name=None, *, is_member=True):
+        user = User(username=name or role, name=(name or role).capitalize(), role=role)
+        user.set_password(PASSWORD)
+        user.keep(None)
+        for project in Project.objects.all() if is_member else ():
+            Membership(project=project, user=user).keep(None)
+        return Person(user)
+
+    return make
+
+
+@pytest.fixture
+def technician(project, person):
+    return person("technician")
+
+
+@pytest.fixture
+def reviewer(project, person):
+    return person("reviewer")
+
+
+@pytest.fixture
+def site(project, technician):
+    """Proctor P1, of 120 pcf at 10 %, and a gauge with its count for today. Gives a way to test."""
+    base = f"/projects/{project.pk}"
+    technician.save("/equipment/new/gauge/", name="G1", prescale="16", months="")
+    technician.save(
+        f"{base}/proctors/new/", proctor_id="P1", max_dry_density_pcf="120", optimum_water_pct="10"
+    )
+    technician.save(f"{base}/field/count/", gauge="G1", density_count="2500", moisture_count="650")
+
+    def test(name, wet="127.6", **more):
+        usual = {
+            "location": "Sta 1+00",
+            "zone": "road",
+            "proctor_id": "P1",
+            "water_content_pct": "10",
+        }
+        technician.save(f"{base}/field/new/", usual | more, test_id=name, wet_density_pcf=wet)
+        return named(name)
+
+    return test
+
+
+@pytest.fixture
+def approve(technician, reviewer):
+    def both(*records):
+        technician.act("submit", *records)
+        assert "approved." in reviewer.act("approve", *records)
+
+    return both
