@@ -22,7 +22,7 @@ from hardpan.readers.jobs import read_job
 from hardpan.reports.csv_report import as_text
 from hardpan.web.keeping import equipment
 from hardpan.web.keeping.bases import Bases, key_of
-from hardpan.web.keeping.figures import figures_of
+from hardpan.web.keeping.figures import digest_of, figures_of
 from hardpan.web.keeping.terms import gauge_table, typed, whole_tables
 from hardpan.web.models import REVIEWED, Equipment, Lab, Project, Record, standing_records
 
@@ -186,7 +186,7 @@ def _differences(folder: Path, records: Sequence[Record]) -> Iterator[str]:
         return
 
     def compared(figures: dict[str, Any]) -> str:
-        return repr([figures.get(name) for name in _COMPARED])
+        return digest_of([figures.get(name) for name in _COMPARED])
 
     found = Counter((r.id, compared(figures_of(r))) for r in (*outcome.field, *outcome.proctors))
     tins = Counter(compared(figures_of(result)) for result in outcome.moisture)
