@@ -24,7 +24,7 @@ from hardpan.cli.options import (
 from hardpan.cli.presenting import can_stream, load, present, stream_moisture, tell, watch
 from hardpan.core.errors import HardpanError
 from hardpan.core.units import DensityUnit
-from hardpan.job.check import calculate
+from hardpan.job.check import calculate, with_audit
 from hardpan.methods.specification import BASES
 from hardpan.reports.new_job import write_new_job
 
@@ -35,7 +35,9 @@ from hardpan.reports.new_job import write_new_job
 @report_to_option
 @period_options
 @calibration_option
-@list_option("field", "moisture", "samples", "proctors", "points", "standard_counts")
+@list_option(
+    "field", "moisture", "samples", "proctors", "points", "standard_counts", "findings", "lots"
+)
 @shared_options
 def check(path: str, **options: Any) -> None:
     """Work out a whole job, and say what needs attention.
@@ -43,7 +45,7 @@ def check(path: str, **options: Any) -> None:
     JOB is a folder of sheets with a job.toml, or one workbook.
     """
     outcome = calculate(load(request_for([path], None, options), options), watch)
-    outcome = within_period(outcome, options)
+    outcome = within_period(with_audit(outcome), options)
     fullest = next(
         (name for name in ("field", "proctors", "moisture") if getattr(outcome, name)), "field"
     )

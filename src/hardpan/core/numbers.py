@@ -148,3 +148,7 @@ PI = Decimal("3.141592653589793238462643383279503")
 
 def cylinder_cm3(diameter_mm: Decimal, height_mm: Decimal) -> Decimal:
     return PI * diameter_mm**2 * height_mm / 4000
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

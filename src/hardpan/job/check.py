@@ -17,20 +17,27 @@ from hardpan.methods.water_content import WaterContent
 if TYPE_CHECKING:
     from hardpan.job.field_tests import FieldDefaults
     from hardpan.methods.acceptance import FieldTest
+    from hardpan.methods.lots import Lot
     from hardpan.methods.oversize import Correction
     from hardpan.methods.proctor import Proctor
     from hardpan.methods.standardization import Standardization
 
+_UNREAD = "sheet-not-read"
 Watcher = Callable[[Iterable[Any], str], Iterable[Any]]  # Passes items on, to show progress.
 
 
 @dataclass(frozen=True, kw_only=True)
 class Finding(Result):
-    """Something about the job as a whole. `tests` holds the ids of the field tests concerned."""
+    """Something about the job as a whole. `tests` holds the ids of the field tests concerned.
+
+    Its code and `subject` name it from one run to the next. `closing` is a reviewer's note on it.
+    """
 
     code: str
     message: str
     tests: tuple[str, ...] = ()
+    subject: str = ""
+    closing: str = ""
 
 
 @dataclass(frozen=True)
@@ -62,6 +69,8 @@ class JobResult:
     standard_counts: tuple[Standardization, ...] = ()
     checks: tuple[Check, ...] = ()
     findings: tuple[Finding, ...] = ()
+    lots: tuple[Lot, ...] = ()
+    is_audited: bool = False
     notices: tuple[str, ...] = ()
     period: tuple[datetime.date | None, datetime.date | None] = (None, None)
     field: tuple[FieldTest, ...] = ()
@@ -84,12 +93,19 @@ class JobResult:
             day = result.source.date() if result.source else None
             return day is None or (first or day) <= day <= (last or day)
 
+        tests = tuple(filter(is_within, self.field))
+        ids = {test.id for test in tests}
         return replace(
             self,
-            field=tuple(filter(is_within, self.field)),
+            field=tests,
+            findings=tuple(f for f in self.findings if not f.tests or not ids.isdisjoint(f.tests)),
             standard_counts=tuple(filter(is_within, self.standard_counts)),
             period=(first, last),
         )
+
+    @property
+    def audit_findings(self) -> list[Finding]:
+        return [found for found in self.findings if found.code != _UNREAD]
 
     def pending(self) -> list[Result]:
         """The specimens and Proctors that wait for a dry mass."""
@@ -128,7 +144,7 @@ def is_combined(sample: Sample) -> bool:
 
 
 def check_job(job: Job) -> JobResult:
-    """Calculate every row of a job, and judge every field test.
+    """Calculate every row of a job, judge every field test, and audit the whole.
 
     >>> from hardpan import job_from_records
     >>> job = job_from_records(
@@ -140,7 +156,16 @@ def check_job(job: Job) -> JobResult:
     >>> result.field[0].compaction_pct, result.field[0].verdict, result.ok
     (Decimal('96.0'), 'pass', True)
     """
-    return calculate(job, lambda items, _: items)
+    return with_audit(calculate(job, lambda items, _: items))
+
+
+def with_audit(outcome: JobResult) -> JobResult:
+    settings = outcome.job.settings
+    if not (outcome.field or settings.hold_points or settings.frequency):
+        return outcome
+    from hardpan.job.audit import audited
+
+    return audited(outcome)
 
 
 def calculate(job: Job, watch: Watcher, defaults: FieldDefaults | None = None) -> JobResult:
@@ -157,7 +182,7 @@ def calculate(job: Job, watch: Watcher, defaults: FieldDefaults | None = None) -
         moisture=tuple(specimens),
         samples=tuple(samples),
         findings=tuple(
-            Finding(id=f"finding {number}", code="sheet-not-read", message=message)
+            Finding(id=f"finding {number}", code=_UNREAD, message=message)
             for number, message in enumerate(job.unread, 1)
         ),
         notices=tuple(notices),

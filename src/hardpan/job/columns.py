@@ -145,6 +145,8 @@ FIELD = (
     shared("proctor_id", "text", "The curve to judge it by."),
     gauges.GAUGE,
     Column("lift_mm", "length", "The loose lift's thickness. The header must give the unit."),
+    Column("lift_number", "text", "Which lift of its zone it is on, for the [audit](audit.md)."),
+    Column("lot", "text", "The lot that it belongs to, for percent within limits."),
     Column("retest_of", "text", "The test that this one repeats."),
     *_DENSITIES,
     _WATER,

@@ -17,6 +17,7 @@ from hardpan.job.from_rows import build, error_flags, oven_specimen, overdue_fla
 from hardpan.job.lookup import Lookup
 from hardpan.job.settings import Settings
 from hardpan.methods.acceptance import FieldTest, field_test
+from hardpan.methods.close_calls import close_call_flags
 from hardpan.methods.field_density import FieldReading
 from hardpan.methods.measurement import Measurement
 from hardpan.methods.proctor import Proctor, known_peak
@@ -132,7 +133,7 @@ class FieldJudge:
             measurement=measurement,
             standardization=measured.standardization,
             is_nuclear=measured.is_nuclear,
-            flags=(*flags, *result.flags),
+            flags=(*flags, *result.flags, *close_call_flags(result)),
             working=(*working, *result.working),
         )
 

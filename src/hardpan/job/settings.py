@@ -11,6 +11,15 @@ from hardpan.core.errors import HardpanError, nearest, one_of
 from hardpan.core.numbers import to_decimal
 from hardpan.core.readings import Reading, Required
 from hardpan.core.units import Density, DensityUnit, density_unit
+from hardpan.job.audit_settings import (
+    TABLES,
+    AuditSettings,
+    Frequency,
+    HoldPoint,
+    check_date,
+    texts,
+)
+from hardpan.job.lookup import Lookup
 from hardpan.methods.curves import DEFAULT_FIT, FITS
 from hardpan.methods.specification import Specification, Zone
 from hardpan.methods.specimen_limits import CONSTANT_MASS_PCT
@@ -34,6 +43,7 @@ _SECTIONS = (
     "laboratory",
     "report",
     "materials",
+    *TABLES,
 )
 
 
@@ -68,15 +78,10 @@ class ReportSettings:
     fonts: Sequence[str] = ()
 
     def __post_init__(self) -> None:
-        _check_date(self.date, "date")
-        object.__setattr__(self, "fonts", _texts(self.fonts, "fonts"))
+        check_date(self.date, "date")
+        object.__setattr__(self, "fonts", texts(self.fonts, "fonts"))
         if self.paper is not None:
             object.__setattr__(self, "paper", one_of(self.paper, PAPERS, "paper"))
-
-
-def _check_date(value: object, name: str) -> None:
-    if type(value) not in (datetime.date, type(None)):
-        raise HardpanError("write it as 2026-03-31, with no quotes", name)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -107,7 +112,7 @@ class ReadingSettings:
         for name, known in (("date_order", DATE_ORDERS), ("decimal", DECIMAL_MARKS)):
             if (word := getattr(self, name)) is not None:
                 object.__setattr__(self, name, one_of(word, known, name))
-        object.__setattr__(self, "skip", _texts(self.skip, "skip"))
+        object.__setattr__(self, "skip", texts(self.skip, "skip"))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -129,7 +134,7 @@ class GaugeSettings:
     density_factor: Reading = Reading(least="0.8", most="1.2")
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "calibration", _texts(self.calibration, "calibration"))
+        object.__setattr__(self, "calibration", texts(self.calibration, "calibration"))
         _check_offset(self.density_offset, "density_offset", self.density_factor, "density_factor")
 
 
@@ -142,7 +147,7 @@ class MaterialSettings:
 
     def __post_init__(self) -> None:
         _check_offset(self.moisture_offset, "moisture_offset", self.k_factor, "k_factor")
-        _check_date(self.direct_heat_recheck_by, "direct_heat_recheck_by")
+        check_date(self.direct_heat_recheck_by, "direct_heat_recheck_by")
 
     @property
     def corrects_gauge(self) -> bool:
@@ -183,8 +188,23 @@ class Settings:
     standardization: StandardizationSettings = field(default_factory=StandardizationSettings)
     gauges: Mapping[str, GaugeSettings] = field(default_factory=dict)
     materials: Mapping[str, MaterialSettings] = field(default_factory=dict)
+    audit: AuditSettings = field(default_factory=AuditSettings)
+    frequency: Mapping[str, Frequency] = field(default_factory=dict)
+    hold_points: Mapping[str, HoldPoint] = field(default_factory=dict)
     mapped: tuple[Mapped, ...] = ()
     words: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        """A mistyped zone would leave its rule with nothing to hold."""
+        named = [(f"frequency.{zone}", zone) for zone in self.frequency]
+        named += (
+            (f"hold_points.{name}", zone)
+            for name, own in self.hold_points.items()
+            for zone in own.zones
+        )
+        for table, zone in named if self.zones else ():
+            if Lookup(self.zones).get(zone) is None:
+                raise HardpanError(f"[{table}] '{zone}' is not a zone. {nearest(zone, self.zones)}")
 
     @property
     def has_site_corrections(self) -> bool:
@@ -220,6 +240,9 @@ def settings_from(tables: Mapping[str, Any], place: str) -> Settings:
             laboratory=section(Laboratory, tables.get("laboratory", {}), "laboratory"),
             report=section(ReportSettings, tables.get("report", {}), "report"),
             zones=_sections(Zone, tables, "zones"),
+            audit=section(AuditSettings, tables.get("audit", {}), "audit"),
+            frequency=_sections(Frequency, tables, "frequency"),
+            hold_points=_sections(HoldPoint, tables, "hold_points"),
             gauges=_sections(GaugeSettings, tables, "gauges"),
             materials=_sections(MaterialSettings, tables, "materials"),
             standardization=section(
@@ -229,7 +252,7 @@ def settings_from(tables: Mapping[str, Any], place: str) -> Settings:
             proctor=section(ProctorSettings, tables.get("proctor", {}), "proctor"),
             reading=section(ReadingSettings, tables.get("reading", {}), "reading"),
             mapped=tuple(_mapped(table_named(tables.get("map", {}), "map"))),
-            words={name: _texts(listed, f"[words] {name}") for name, listed in words.items()},
+            words={name: texts(listed, f"[words] {name}") for name, listed in words.items()},
         )
     except HardpanError as problem:
         raise HardpanError(f"{place}: {problem}", code=problem.code) from None
@@ -280,16 +303,9 @@ def section(build: Callable[..., T], table: Any, name: str) -> T:
         raise HardpanError(f"[{name}] {problem}", code=problem.code) from None
 
 
-def _texts(value: Any, name: str) -> tuple[str, ...]:
-    listed = value if isinstance(value, list | tuple) else [value]
-    if not all(isinstance(text, str) for text in listed):
-        raise HardpanError("give text in quotes, or a list of such", name)
-    return tuple(listed)
-
-
 def _mapped(table: Mapping[str, Any], file: str = "") -> Iterable[Mapped]:
     for key, value in table.items():
         if isinstance(value, Mapping) and not file:
             yield from _mapped(value, key)
         else:
-            yield from (Mapped(key, header, file) for header in _texts(value, f"[map] {key}"))
+            yield from (Mapped(key, header, file) for header in texts(value, f"[map] {key}"))

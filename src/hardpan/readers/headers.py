@@ -42,6 +42,7 @@ _RULES = (
     ("zone", "zone", "id"),
     ("gauge", "gauge", "id site"),
     ("lift_mm", "lift", "size depth"),
+    ("lift_number", "lift id", ""),
     ("retest_of", "retest", "id test"),
     ("method", "method", "test oven"),
     ("standard", "standard", "test"),

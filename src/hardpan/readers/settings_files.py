@@ -23,6 +23,7 @@ _TEXTS = (
     "make",
     "model",
     "serial",
+    "clause",
     "tested_by",
     "reviewed_by",
 )

@@ -3,17 +3,15 @@
 from collections.abc import Iterator, Sequence
 from typing import TextIO
 
+from hardpan.core.numbers import counted
 from hardpan.core.results import error_messages
 from hardpan.job.check import JobResult
-from hardpan.reports.page import Page
+from hardpan.reports.audit_tables import LOT_HEADERS, close_calls, lot_cells
+from hardpan.reports.page import Entry, Page
 from hardpan.reports.terminal import reasons, write_tables
 
 _MOST_LISTED = 50
 _MOST_NAMED = 8
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def write_report(outcome: JobResult, out: TextIO, *, is_whole_job: bool) -> None:
@@ -22,8 +20,28 @@ def write_report(outcome: JobResult, out: TextIO, *, is_whole_job: bool) -> None
         page.heading(project.name)
         page.paragraph(project.note)
     write_tables(outcome, page)
+    if outcome.is_audited:
+        _write_audit(outcome, page)
     if is_whole_job or outcome.field or not any(outcome.results()):
         _write_standing(outcome, page)
+
+
+def _write_audit(outcome: JobResult, page: Page) -> None:
+    if outcome.lots:
+        page.heading("Lots, over the whole job")
+        page.table(LOT_HEADERS, [Entry(lot_cells(lot)) for lot in outcome.lots])
+    by_code: dict[str, list[str]] = {}
+    for found in outcome.audit_findings:
+        by_code.setdefault(found.code, []).append(found.message)
+    page.heading("Audit" if by_code else "The audit found nothing to look into.")
+    for code, messages in by_code.items():
+        for message in messages[:_MOST_LISTED]:
+            page.paragraph(f"- {code}: {message}", 2, 2)
+        if len(messages) > _MOST_LISTED:
+            page.paragraph(
+                f"- {code}: {len(messages) - _MOST_LISTED:,} more, which --format json gives.", 2, 2
+            )
+    page.paragraph(close_calls(outcome), 2, 2)
 
 
 def _write_standing(outcome: JobResult, page: Page) -> None:
@@ -79,7 +97,12 @@ def other_needs(outcome: JobResult) -> Iterator[str]:
     """What needs attention, besides the open tests."""
     results = list(outcome.results())
     yield from _first(error_messages(results), "errors")
-    yield from (finding.message for finding in outcome.findings)
+    yield from outcome.job.unread
+    found = [
+        f.code for f in outcome.audit_findings if f.code != "uncleared-failure" and not f.closing
+    ]
+    if found:
+        yield f"See the audit, for {counted(len(found), 'finding')}: {_named(found)}."
     warned: dict[str, list[str]] = {}
     for result in results:
         for flag in result.flags:

@@ -26,6 +26,8 @@ def results_named(outcome: JobResult, name: str) -> list[Result]:
             names = (row.text(key) for key in ("container", "gauge", "sample_id"))
             for place in {row.label, str(row.number), str(row.date()), *names}:
                 by_place.setdefault(place, []).append(result)
+    for lot in outcome.lots:
+        by_place.setdefault(lot.id, []).append(lot)
     ids = Lookup(by_id)
     if found := ids.get(name) or Lookup(by_place).get(name):
         return found

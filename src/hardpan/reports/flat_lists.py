@@ -17,6 +17,8 @@ LISTS = (
     "corrections",
     "standard_counts",
     "checks",
+    "findings",
+    "lots",
 )
 
 

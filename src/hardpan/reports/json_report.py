@@ -62,10 +62,8 @@ def write_json(outcome: JobResult, out: TextIO, *, is_whole_job: bool) -> None:
         "field": (_entry("field", test) for test in outcome.field),
         "standard_counts": (_entry("standard_counts", check) for check in outcome.standard_counts),
         "checks": (_with_flags(check_record(check), check) for check in outcome.checks),
-        "findings": (
-            {"id": f.id, "code": f.code, "tests": f.tests, "message": f.message, "flags": []}
-            for f in outcome.findings
-        ),
+        "findings": (_entry("findings", f) | {"tests": f.tests} for f in outcome.findings),
+        "lots": (_entry("lots", lot) for lot in outcome.lots),
         "sheets": map(_sheet, outcome.job.sheets),
         "notices": outcome.notices,
     }

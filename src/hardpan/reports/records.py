@@ -117,7 +117,7 @@ FIELDS: dict[str, Fields] = {
     "field": {
         **_ID,
         **_as_read("date location depth elevation easting northing zone proctor_id gauge"),
-        **_as_read("sample_id retest_of material description technician"),
+        **_as_read("sample_id retest_of lift_number lot material description technician"),
         **_own("wet_density moisture dry_density water_content_pct water_source"),
         **_own("finer_dry_density finer_water_pct reference_dry_density reference_optimum_pct"),
         **_own("uncorrected_max_dry_density uncorrected_optimum_pct oversize_pct density_unit"),
@@ -141,6 +141,15 @@ FIELDS: dict[str, Fields] = {
         **_own("density_count density_mean density_low density_high"),
         **_own("moisture_count moisture_mean moisture_low moisture_high"),
         **PLACE,
+    },
+    "findings": {
+        **_own("id code subject"),
+        "tests": lambda found: ", ".join(found.tests),
+        **_own("message"),
+    },
+    "lots": {
+        **_own("id by quantity count limit_pct mean_pct standard_deviation_pct"),
+        **_own("quality_index within_limits_pct"),
     },
     "corrections": {
         **_ID,

@@ -4,7 +4,7 @@ from hardpan.core.errors import HardpanError, nearest
 from hardpan.job.check import JobResult
 from hardpan.job.lookup import Lookup
 from hardpan.methods.calibration_fits import CalibrationFit
-from hardpan.reports.charts import compaction, gauges, water
+from hardpan.reports.charts import compaction, gauges, places, water
 from hardpan.reports.charts.canvas import Chart
 
 
@@ -15,6 +15,7 @@ def charts_of(outcome: JobResult) -> dict[str, Chart]:
         charts[f"field:{name}"] = compaction.field_on_curve(name, tests)
     charts["by-date"] = compaction.by_date(outcome.field)
     charts["by-elevation"] = compaction.by_elevation(outcome.field)
+    charts |= {name: places.chart_of(own) for name, own in places.maps_of(outcome.field).items()}
     charts["depth"] = water.by_depth(outcome.moisture)
     charts["drying"] = water.drying(outcome.moisture)
     for name, checks in gauges.by_gauge(outcome.standard_counts).items():

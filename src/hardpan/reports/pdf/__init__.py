@@ -3,6 +3,7 @@
 from hardpan.core.numbers import exact
 from hardpan.job.check import JobResult
 from hardpan.reports.pdf import field_sheets, gauge_sheets, laboratory_sheets
+from hardpan.reports.pdf.audit_sheet import audit_sheet
 from hardpan.reports.pdf.document import Document, Standing
 from hardpan.reports.pdf.summary import summary_sheet, unread_sheet
 from hardpan.reports.pdf.typesetting import typeset
@@ -19,6 +20,8 @@ def pdf_report(
         unread_sheet(document, outcome)
     if outcome.field:
         field_sheets.field_report(document, outcome)
+    if outcome.is_audited:
+        audit_sheet(document, outcome)
     for curve in outcome.proctors:
         laboratory_sheets.proctor_sheet(document, curve)
     if outcome.moisture:

@@ -129,6 +129,13 @@ class Sheet:
     def paragraph(self, words: object, style: str = "") -> None:
         self.blocks.append({"kind": "text", "text": cell(words, style)})
 
+    def finding(self, code: str, message: str, closing: str) -> None:
+        """Its message is our own, and is never cut short: it ends on what to check."""
+        said = unicodedata.normalize("NFC", printable(message))
+        self.blocks.append(
+            {"kind": "finding", "code": code, "text": said, "closing": text(closing)}
+        )
+
     def facts(self, items: Iterable[tuple[Any, ...]], across: int = 4) -> None:
         """Each item is a label, a value and, perhaps, how many columns it spans."""
         listed: list[list[Any]] = [

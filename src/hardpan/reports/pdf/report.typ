@@ -81,7 +81,13 @@
   if item.kind == "facts" { facts(item) }
   else if item.kind == "tiles" { tiles(item) }
   else if item.kind == "table" { rows(item) }
-  else if item.kind == "charts" {
+  else if item.kind == "finding" {
+    let colour = if item.closing == "" { colours.open } else { grey }
+    block(breakable: false, inset: (left: 7pt, y: 1pt), stroke: (left: 1.6pt + colour), {
+      text(weight: "bold", fill: colour, item.code) + linebreak() + words(item.text)
+      if item.closing != "" { linebreak() + strong(words(item.closing)) }
+    })
+  } else if item.kind == "charts" {
     block(breakable: false, grid(columns: (1fr,) * item.across, ..item.files.map(file => image(file, width: 100%))))
   } else if item.kind == "heading" {
     block(sticky: true, above: 11pt, below: 5pt, text(size: 8.5pt, weight: "bold", fill: blue, item.text))

@@ -3,9 +3,10 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from hardpan.core.numbers import counted
 from hardpan.job.check import JobResult
 from hardpan.methods.acceptance import FieldTest
-from hardpan.reports.attention import counted, other_needs
+from hardpan.reports.attention import other_needs
 from hardpan.reports.charts import compaction
 from hardpan.reports.pdf.document import Document, Sheet, cell, recorded, text, verdict_cell
 from hardpan.reports.pdf.field_sheets import period

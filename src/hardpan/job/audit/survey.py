@@ -1,0 +1,113 @@
+"""A job's field tests, laid out for the audit to look over."""
+
+import datetime
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cache, cached_property
+from typing import TypeVar
+
+from hardpan.job.check import Finding, JobResult
+from hardpan.job.lookup import Lookup, loosely
+from hardpan.job.places import Place, place_of, usual_length
+from hardpan.methods.acceptance import FieldTest
+
+K = TypeVar("K", bound=Hashable)
+_MOST_NAMED = 8
+
+
+@dataclass(slots=True, eq=False)
+class Seen:
+    """One test. `measure` names what its zone limits, then gives its value and the limit."""
+
+    test: FieldTest
+    day: datetime.date | None
+    place: Place
+    zone: str
+    lift: str
+    measure: tuple[str, Decimal, Decimal] | None
+    original: "Seen | None" = None
+    is_retested: bool = False
+
+    @property
+    def id(self) -> str:
+        return self.test.id
+
+    def text(self, key: str) -> str:
+        return self.test.source.text(key) if self.test.source else ""
+
+
+def _measure(test: FieldTest) -> tuple[str, Decimal, Decimal] | None:
+    zone = test.zone
+    if not zone or test.density_verdict == "undetermined":
+        return None
+    if zone.min_relative_density_pct and test.relative_density_pct is not None:
+        return "relative density", test.relative_density_pct, zone.min_relative_density_pct
+    assert test.compaction_pct is not None and zone.min_compaction_pct
+    return "compaction", test.compaction_pct, zone.min_compaction_pct
+
+
+class Survey:
+    def __init__(self, outcome: JobResult) -> None:
+        self.settings, self.proctors = outcome.job.settings, outcome.proctors
+        self.limits, usual = self.settings.audit, usual_length(outcome.field)
+        self.chance = float(self.limits.chance_pct) / 100
+        spellings = {loosely(name): name for name in self.settings.zones}
+        self.zone_named = cache(lambda name: spellings.setdefault(loosely(name), name))
+        lift_named = cache(loosely)
+        self.tests = [
+            Seen(
+                test,
+                row.date(),
+                place_of(test, usual),
+                self.zone_named(row.text("zone")),
+                lift_named(row.text("lift_number")),
+                _measure(test),
+            )
+            for test in outcome.field
+            if (row := test.source)
+        ]
+        self.retests = [
+            seen for seen in self.tests if seen.text("retest_of") and not seen.test.has_error
+        ]
+        by_id = Lookup({seen.id: seen for seen in self.tests} if self.retests else {})
+        for seen in self.retests:
+            seen.original = by_id.get(seen.text("retest_of"))
+            if seen.original and not (
+                seen.day and seen.original.day and seen.day < seen.original.day
+            ):
+                seen.original.is_retested |= seen.measure is not None
+
+    @cached_property
+    def by_proctor(self) -> dict[str, list[Seen]]:
+        """The tests that have a percent compaction, in the order in which they were made."""
+        judged = (s for s in self.tests if s.test.compaction_pct is not None and s.test.reference)
+        return grouped(sorted(judged, key=lambda seen: seen.day or datetime.date.min), proctor_of)
+
+
+def proctor_of(seen: Seen) -> str:
+    curve = seen.test.reference
+    if curve is None:
+        return "no Proctor"
+    return f"Proctor {curve.id}" if curve.id else f"the maximum of {curve.max_dry_density}"
+
+
+def grouped(tests: Iterable[Seen], key: Callable[[Seen], K]) -> dict[K, list[Seen]]:
+    groups: dict[K, list[Seen]] = {}
+    for seen in tests:
+        groups.setdefault(key(seen), []).append(seen)
+    return groups
+
+
+def listed(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
+    return ", ".join(names[:_MOST_NAMED]) + more
+
+
+def named(tests: Sequence[Seen]) -> str:
+    return listed([seen.id for seen in tests])
+
+
+def finding(subject: str, tests: Iterable[Seen], *sentences: str) -> Finding:
+    ids = tuple(dict.fromkeys(seen.id for seen in tests))
+    return Finding(code="", subject=subject, tests=ids, message=" ".join(filter(None, sentences)))
