@@ -1,9 +1,9 @@
 """Made-up jobs from a seed: honest ones, and ones with a fault planted in them.
 
-An honest job is a road fill of one to three soils in two zones. Each zone's compaction averages 1.5
-to 4 points over its limit and scatters by 1.2 to 2.2; water scatters by 0.8 to 1.4 points. The gauge
-adds its own error, a fifth of the tests have an oven sample, and each failure is reworked and retested
-until it passes. Nothing here uses Hardpan's own arithmetic.
+An honest job is a road fill of one to three soils in two zones. Each zone's compaction averages
+1.5 to 4 points over its limit and scatters by 1.2 to 2.2; water scatters by 0.8 to 1.4 points. The
+gauge adds its own error, a fifth of the tests have an oven sample, and each failure is reworked
+and retested until it passes. Nothing here uses Hardpan's own arithmetic.
 """
 
 import datetime
@@ -211,7 +211,7 @@ def uncleared_failure(seed):
 
 
 def retest_changed_proctor(seed):
-    """A retest, no denser than its failure, is put on a curve 5 to 8 % lower or in the easier zone."""
+    """A retest, still too loose, is put on a curve 5 to 8 % lower or in the easier zone."""
     job = honest(seed)
     failure, retest = _failure_and_retest(job)
     job.measure(retest, LIMITS["pavement"] - 2.5, 0)

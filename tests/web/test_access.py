@@ -23,7 +23,7 @@ VIEWS = {
         "": "oven container least-mass equipment new-item",
         "project": (
             "list-sample new-test new-count new-proctor new-sample bench review act uploads "
-            "job-folder"
+            "job-folder audit"
         ),
         "test": "edit void record-report",
         "sample": "label custody",
@@ -31,7 +31,11 @@ VIEWS = {
         "gauge": "item edit-item new-check new-certificate item-count item-chart",
         "upload": "upload upload-file",
     },
-    "reviewer": {"": "new-project", "project": "project-settings", "report": "amend-report"},
+    "reviewer": {
+        "": "new-project",
+        "project": "project-settings audit-settings close-finding",
+        "report": "amend-report",
+    },
     "administrator": {"": "people new-person laboratory", "user": "person"},
 }
 OPEN_TO_ALL = {"sign-in", "sign-out", "setup", "health"}
@@ -86,7 +90,7 @@ def test_a_member_opens_what_the_role_allows(urls, person, role):
         found = statuses(member, urls[name])
         if not member.user.is_at_least(least):
             assert found <= {403, 404}, name
-        elif name != "act":
+        elif name not in ("act", "close-finding"):
             assert 200 in found, name
 
 

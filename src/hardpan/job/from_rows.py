@@ -50,7 +50,7 @@ def error_flags(row: Row, problem: HardpanError | None = None) -> tuple[Flag, ..
 
 def overdue_flags(rows: Iterable[Row]) -> list[Flag]:
     said = dict.fromkeys(filter(None, (row.text("equipment_overdue") for row in rows)))
-    advice = "Check it, and say whether this result stands."
+    advice = "This result may be affected."
     return [warning("equipment-overdue", "", f"{what.rstrip('.')}. {advice}") for what in said]
 
 

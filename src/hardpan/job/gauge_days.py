@@ -92,7 +92,9 @@ class GaugeDays:
         if used and not (checks[-1].is_out_of_use or checks[-1].has_error):
             flags = inherited(used[-1].flags, f"Gauge {gauge}")
             if used[-1].verdict == "undetermined":
-                message = f"Gauge {gauge} had too few earlier checks to judge that of {day} by."
+                message = (
+                    f"Gauge {gauge} had too little history for its check of {day} to be judged."
+                )
                 flags.append(warning("standard-history-short", "D2922-81 8.5", message))
             if checks[-1].verdict == "fail":
                 message = (

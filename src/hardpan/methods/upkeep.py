@@ -24,6 +24,7 @@ class Upkeep:
 
 def months_after(day: datetime.date, months: int) -> datetime.date:
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    year = min(year, datetime.MAXYEAR)
     return datetime.date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
 
 

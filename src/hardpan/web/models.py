@@ -132,6 +132,7 @@ class Project(Local):
     note = _text(300)
     units = models.CharField(max_length=10, default="pcf")
     terms = models.JSONField(default=dict)  # The tables of job.toml that a verdict depends on.
+    audit_terms = models.JSONField(default=dict)  # And those that only the audit does.
     keeps_counts = models.BooleanField(default=False)
     tests_numbered = models.PositiveIntegerField(default=0)
     history = HistoricalRecords(excluded_fields=["keeps_counts", "tests_numbered"])
@@ -222,6 +223,7 @@ class Record(Kept):
     approved_at = models.DateTimeField(null=True)
     approval = models.JSONField(null=True)  # The figures, and the snapshots that they rest on.
     kept_despite = _text(64)
+    imported_as = _text(64)  # A digest of its readings as a sheet had them.
 
     figures = models.JSONField(default=dict)
     standing = _text(20)
@@ -264,6 +266,7 @@ class Record(Kept):
             Index(fields=["project", "kind", "entered_by", "id"], name="by_author"),
             Index(fields=["gauge_key", "kind", "day"], name="by_gauge"),
             Index(fields=["equipment", "kind", "day"], name="by_equipment"),
+            Index(fields=["imported_as"], name="by_import"),
             Index(fields=["parent"], name="by_parent"),
         ]
 
@@ -329,7 +332,9 @@ class Report(models.Model):
     project = _link(Project, name="reports", index=True)
     serial = models.PositiveIntegerField(unique=True)
     title = _text()
-    scope = models.JSONField(default=dict)
+    first = models.DateField(null=True)
+    last = models.DateField(null=True)
+    record = _link(Record, null=True)  # For the report of one test.
     file = _link(File, index=True)
     issued_by = _link(User)
     issued_at = models.DateTimeField(default=timezone.now)
@@ -341,6 +346,20 @@ class Report(models.Model):
     @property
     def number(self) -> str:
         return f"R-{self.serial:04}"
+
+
+class Closing(models.Model):
+    """A reviewer's note that closes or reopens a finding. It is never changed; the latest holds."""
+
+    project = _link(Project, name="closings", index=True)
+    code = _text(40)
+    subject = models.TextField()
+    message = models.TextField()
+    tests = models.JSONField(default=list)
+    note = models.TextField()
+    reopens = models.BooleanField(default=False)
+    entered_by = _link(User)
+    entered_at = models.DateTimeField(default=timezone.now)
 
 
 class Receipt(models.Model):

@@ -4,6 +4,7 @@ from django.urls import include, path
 
 from hardpan.web.views import (
     accounts,
+    audit,
     bench,
     charts,
     equipment,
@@ -43,6 +44,9 @@ _OF_A_PROJECT = [
     path("bench/", bench.tray, name="bench"),
     path("review/", review.queue, name="review"),
     path("review/act/", review.act, name="act"),
+    path("audit/", audit.audit, name="audit"),
+    path("audit/close/", audit.close, name="close-finding"),
+    path("audit/settings/", audit.audit_settings, name="audit-settings"),
     path("imports/", imports.uploads, name="uploads"),
     path("reports/", reports.reports, name="reports"),
     path("job.zip", reports.job_folder, name="job-folder"),

@@ -4,6 +4,7 @@ import datetime
 import math
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import accumulate, product
 
 from hardpan.core.errors import HardpanError
@@ -11,6 +12,7 @@ from hardpan.job.audit.survey import Seen, Survey, finding, grouped, named, proc
 from hardpan.job.check import Finding
 from hardpan.methods.acceptance import FieldTest, field_test
 
+_OVERSIZE = ("oversize_pct", "oversize_sieve_mm", "oversize_gravity", "oversize_water_pct")
 _HIGHER_BY_M = 0.075  # Half of a 6 in lift: less than this is the same surface.
 
 
@@ -155,11 +157,17 @@ def changed_proctor(survey: Survey) -> Iterator[Finding]:
                     for seen in (retest, failure)
                 )
                 changes.append((next(names), next(names)))
+            reading = test.reading
+            if before.reading and before.reading.oversize_pct and reading.oversize_pct is None:
+                reading = replace(
+                    reading, **{key: getattr(before.reading, key) for key in _OVERSIZE}
+                )
+                changes.append(("no oversize of its own", f"{before.oversize_pct} % oversize"))
             if not changes or before.verdict == "pass" or not (before.reference and before.zone):
                 continue
             try:
                 again = field_test(
-                    test.reading,
+                    reading,
                     before.reference,
                     before.zone,
                     test.specification,

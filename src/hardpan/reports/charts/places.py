@@ -32,9 +32,8 @@ def state_of(test: FieldTest) -> str:
 def _station(digits: int) -> Callable[[float], str]:
     def written(value: float) -> str:
         whole, rest = divmod(round(abs(value), 2), 10**digits)
-        return (
-            f"{'-' * (value < 0)}{whole:.0f}+{f'{rest:0{digits + 3}.2f}'.rstrip('0').rstrip('.')}"
-        )
+        plus = f"{rest:0{digits + 3}.2f}".rstrip("0").rstrip(".")
+        return f"{'-' if value < 0 else ''}{whole:.0f}+{plus}"
 
     return written
 

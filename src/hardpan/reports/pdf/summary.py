@@ -112,7 +112,7 @@ def summary_sheet(document: Document, outcome: JobResult) -> None:
         )
     kinds = {
         "Proctor": summary.proctors,
-        "water content": summary.specimens,
+        "water content specimen": summary.specimens,
         "standard count": len(outcome.standard_counts),
     }
     if held := [counted(count, noun) for noun, count in kinds.items() if count]:
@@ -127,7 +127,7 @@ def summary_sheet(document: Document, outcome: JobResult) -> None:
     )
     room -= _listed(sheet, "Cleared", cleared, room)
     if needs:
-        sheet.heading("For the reviewer")
+        sheet.heading("Other matters")
         more = [f"And {len(needs) - _MOST_NEEDS:,} more, on the sheets that follow."] * (
             len(needs) > _MOST_NEEDS
         )

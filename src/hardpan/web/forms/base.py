@@ -23,6 +23,13 @@ class Section:
     is_folded: bool = False
 
     @property
+    def filled(self) -> str:
+        """What a folded section holds, so that nothing counts unseen."""
+        return " · ".join(
+            f"{field.label}: {field.value()}" for field in self.fields if field.value()
+        )
+
+    @property
     def has_errors(self) -> bool:
         return any(field.errors for field in self.fields)
 

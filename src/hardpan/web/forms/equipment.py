@@ -1,5 +1,6 @@
 """A piece of equipment, and a gauge's calibration file."""
 
+import datetime
 from typing import Any
 
 from django import forms
@@ -12,7 +13,7 @@ from hardpan.web.forms import base
 from hardpan.web.keeping.bases import key_of
 from hardpan.web.keeping.saving import sentence
 from hardpan.web.keeping.terms import calibration_of, gauge_table
-from hardpan.web.models import LONGEST_NAME, Equipment
+from hardpan.web.models import LONGEST_NAME, Equipment, Lab
 
 _MOST_CALIBRATION_BYTES = 100_000
 
@@ -105,4 +106,6 @@ class CalibrationForm(base.Form):
             raise forms.ValidationError(
                 f"It is for gauge {calibration.gauge}, not {self._gauge.name}."
             )
+        if calibration.date > Lab.objects.get().today() + datetime.timedelta(days=1):
+            raise forms.ValidationError(f"It is dated {calibration.date}, which is yet to come.")
         return {"date": str(calibration.date), "text": text}

@@ -86,7 +86,7 @@ HEADS: dict[str, tuple[Group, ...]] = {
         Group(
             "Date, depth, sample and position",
             "date test_id probe_depth_{l} lift_{l} sample_id retest_of material offsets_applied "
-            "easting northing description",
+            "easting northing lift_number lot description",
         ),
         Group("Oversize", _OVERSIZE),
         Group("Raw counts", "density_count moisture_count air_gap_count trench_moisture_count"),

@@ -12,15 +12,20 @@ from hardpan.readers.units import suffix_of
 from hardpan.reports.wording import unit_text
 from hardpan.web.forms import base
 from hardpan.web.keeping.bases import key_of
+from hardpan.web.keeping.terms import typed
 from hardpan.web.models import LONGEST_NAME, Project
 
-STARTING_TERMS: dict[str, Any] = {
-    "specification": {"name": "205.8", "max_lift_in": "6"},
-    "zones": {
-        name: {"min_compaction_pct": least}
-        for name, least in (("pavement", "95"), ("structural-fill", "90"), ("pipe-bedding", "85"))
-    },
-}
+
+def starting_terms(units: str) -> dict[str, Any]:
+    """Those of earthwork specification 205.8."""
+    lift = {"max_lift_in": "6"} if units == "pcf" else {"max_lift_mm": "152.4"}
+    zones = (("pavement", "95"), ("structural-fill", "90"), ("pipe-bedding", "85"))
+    return {
+        "specification": {"name": "205.8", **lift},
+        "zones": {name: {"min_compaction_pct": least} for name, least in zones},
+    }
+
+
 _ABOUT = ("name", "number", "client", "location", "units", "time_zone", "note")
 _RULES = (
     "basis",
@@ -37,7 +42,7 @@ _BLANK_ROWS = 2
 class ProjectForm(base.Plain, forms.ModelForm):  # type: ignore[type-arg]
     units = base.choice("Density unit", ((unit, unit_text(unit)) for unit in PER_MG_M3))
     time_zone = forms.ChoiceField(choices=base.time_zones, help_text="Dates are local to it.")
-    specification = base.text("Name of the specification")
+    specification = base.text("Its name", help_text="Reports print it.")
     basis = base.choice(
         "With oversize, compare", (("total", "the total material"), ("finer", "the finer fraction"))
     )
@@ -85,12 +90,15 @@ class NamedRow(base.Form):
     build: ClassVar[Any]
 
     def __init__(
-        self, data: Any, prefix: str, name: str, table: Mapping[str, Any], units: str
+        self, data: Any, prefix: str, name: str, table: Mapping[str, Any], project: Project
     ) -> None:
         super().__init__(data, prefix=prefix, initial={"name": name, **self.initial_from(table)})
-        self.fields = {"name": base.text("Name", most=LONGEST_NAME), **self.boxes(units)}
+        self.fields = {"name": base.text("Name", most=LONGEST_NAME), **self.boxes(project)}
+        # A value that was entered in another unit keeps it.
+        for key in sorted(table.keys() - self.fields.keys() - {"water_range_pct"}):
+            self.fields[key] = base.number(key.replace("_", " ").capitalize(), signed=True)
 
-    def boxes(self, units: str) -> dict[str, forms.Field]:
+    def boxes(self, project: Project) -> dict[str, forms.Field]:
         raise NotImplementedError
 
     def initial_from(self, table: Mapping[str, Any]) -> dict[str, Any]:
@@ -109,18 +117,18 @@ class NamedRow(base.Form):
 class ZoneRow(NamedRow):
     build = Zone
 
-    def boxes(self, units: str) -> dict[str, forms.Field]:
-        small = "in" if units == "pcf" else "mm"
+    def boxes(self, project: Project) -> dict[str, forms.Field]:
+        small = "in" if project.units == "pcf" else "mm"
         return {
             "min_compaction_pct": base.number("Least compaction, %"),
-            "water_range_pct_dry": base.number("Driest, points from optimum", signed=True),
-            "water_range_pct_wet": base.number("Wettest", signed=True),
+            "water_range_pct_dry": base.number("Water from, such as -2", signed=True),
+            "water_range_pct_wet": base.number("Water to, such as +2", signed=True),
             "min_relative_density_pct": base.number("Least relative density, %"),
             f"max_lift_{small}": base.number(f"Own thickest lift, {small}"),
         }
 
     def initial_from(self, table: Mapping[str, Any]) -> dict[str, Any]:
-        dry, wet = table.get("water_range_pct", ("", ""))
+        dry, wet = table.get("water_range_pct") or ("", "")
         return {**table, "water_range_pct_dry": dry, "water_range_pct_wet": wet}
 
     def table(self) -> dict[str, Any]:
@@ -130,14 +138,22 @@ class ZoneRow(NamedRow):
         ]
         return table | ({"water_range_pct": ends} if ends else {})
 
+    def clean(self) -> None:
+        super().clean()
+        ends = typed(self.table().get("water_range_pct", []))
+        if len(ends) == 2 and ends[0] == ends[1]:
+            self.add_error(
+                "water_range_pct_dry", "Dry of optimum takes a minus sign: -2 is 2 points dry."
+            )
+
 
 class MaterialRow(NamedRow):
     build = MaterialSettings
 
-    def boxes(self, units: str) -> dict[str, forms.Field]:
+    def boxes(self, project: Project) -> dict[str, forms.Field]:
         return {
-            f"moisture_offset_{suffix_of(units)}": base.number(
-                f"Moisture offset, {unit_text(units)}", signed=True
+            f"moisture_offset_{suffix_of(project.units)}": base.number(
+                f"Moisture offset, {unit_text(project.units)}", signed=True
             ),
             "k_factor": base.number("Or K factor", signed=True),
             "direct_heat_correction_pct": base.number("Direct heat correction, %", signed=True),
@@ -146,13 +162,19 @@ class MaterialRow(NamedRow):
 
 
 class NamedRows:
-    def __init__(self, row: type[NamedRow], key: str, project: Project, data: Any) -> None:
+    def __init__(
+        self, row: type[NamedRow], key: str, terms: Mapping[str, Any], project: Project, data: Any
+    ) -> None:
         self.key = key
         held: list[tuple[str, Any]] = [
-            *sorted(project.terms.get(key, {}).items()),
+            *sorted(terms.get(key, {}).items()),
             *[("", {})] * _BLANK_ROWS,
         ]
-        self.forms = [row(data, f"{key}{at}", *own, project.units) for at, own in enumerate(held)]
+        keys = dict.fromkeys((name for _, table in held for name in table), "")
+        self.forms = [
+            row(data, f"{key}{at}", name, keys | table, project)
+            for at, (name, table) in enumerate(held)
+        ]
 
     def is_valid(self) -> bool:
         names = set()

@@ -31,6 +31,7 @@ class Bases:
         self._proctor, self._samples = cache(self._read_proctor), cache(self._read_samples)
         self._gauge, self._counts = cache(self._read_gauge), cache(self._read_counts)
         self._item, self._fault = cache(_item), cache(equipment.fault_on)
+        self._withdrawn = cache(equipment.withdrawn_values)
 
     def now(self, record: Record) -> Basis:
         basis = {"settings": self._settings, "overdue": Part.of(self._overdue(record))}
@@ -68,6 +69,7 @@ class Bases:
         """A laboratory test, whole, as a field test rests on it."""
         return {
             "name": record.name,
+            "record": record.pk,
             "revision": record.revision,
             "entries": self.sheet_entries(record),
             "settings": self.of(record)["settings"].content,
@@ -103,15 +105,34 @@ class Bases:
         figures = list(checks.values_list("figures", flat=True))
         return Part.of({"gauge": gauge.name if gauge else "", "checks": figures})
 
-    def used(self, record: Record) -> list[Equipment]:
-        names = {pair: None for entry in record.entries for pair in used_by(entry).items()}
-        return [item for kind, name in names if (item := self._item(kind, key_of(name)))]
+    def used(self, record: Record) -> dict[Equipment, list[dict[str, str]]]:
+        """Each piece of equipment that it names, with the rows that do."""
+        found: dict[Equipment, list[dict[str, str]]] = {}
+        for entry in record.entries:
+            for kind, name in (*used_by(entry).items(), ("container", entry.get("container", ""))):
+                if item := self._item(kind, key_of(name)):
+                    found.setdefault(item, []).append(entry)
+        return found
 
     def _overdue(self, record: Record) -> str:
         gauge = self._item(Equipment.Kind.GAUGE, record.gauge_key)
-        items = [*self.used(record), *filter(None, [gauge])]
-        faults = ((item, self._fault(item, record.day)) for item in items)
-        return "; ".join(f"{i.kind.capitalize()} {i.name}: {fault}" for i, fault in faults if fault)
+        faults = []
+        used = self.used(record)
+        if gauge:
+            used.setdefault(gauge, [])
+        for item, entries in used.items():
+            name = f"{item.kind.capitalize()} {item.name}"
+            if item.kind != Equipment.Kind.CONTAINER and (fault := self._fault(item, record.day)):
+                faults.append(f"{name}: {fault}")
+            if item.kind in equipment.TAKEN:
+                taken = {equipment.taken_value(item, entry) for entry in entries}
+                what = "volume" if item.kind == Equipment.Kind.MOLD else "tare"
+                wrong = sorted(self._withdrawn(item) & taken)
+                faults += (
+                    f"{name}: the {what} that this test has, {value}, was withdrawn"
+                    for value in wrong
+                )
+        return "; ".join(faults)
 
 
 def _item(kind: str, key: str) -> Equipment | None:

@@ -30,26 +30,39 @@ def _facts(head: Mapping[str, str]) -> dict[str, str]:
 @transaction.atomic
 def save_sample(sample: Record, user: User | None, reason: str = "") -> None:
     """A correction to a sample is made to its water content too, unless that is approved."""
-    before = _facts(Record.objects.get(pk=sample.pk).head) if sample.pk else {}
-    is_new = not sample.pk
-    saving.save(sample, user, reason)
-    if is_new:
-        who = sample.head.get("collected_by", "")
-        head = {
-            "step": "Collected",
-            "by": who,
-            "date": str(sample.day),
-            "time": sample.head.get("time", ""),
-        }
-        add_note(sample, "custody", {key: text for key, text in head.items() if text}, user)
+    old = Record.objects.get(pk=sample.pk).head if sample.pk else {}
+    before, now = _facts(old), _facts(sample.head)
     test = named(sample.project, "moisture", sample.name)
-    if test and not test.is_approved and (now := _facts(sample.head)) != before:
-        kept = {h: text for h, text in test.head.items() if h not in before}
-        units = {slot.key for h in now if (slot := slot_of("moisture", h))}
+    if (
+        test
+        and not sample.pk
+        and (
+            test.upload_id or test.head.get("location", now.get("location")) != now.get("location")
+        )
+    ):
+        cause = f"A water content of {test.day} has this name already. Choose another."
+        raise RefusedError(places={(0, "sample_id"): cause})
+    saving.save(sample, user, reason)
+    collected = _collection(sample.head)
+    if not old:
+        add_note(sample, "custody", collected, user)
+    elif collected != _collection(old):
+        for step in standing_records().filter(parent=sample, kind="custody"):
+            if step.head == _collection(old):
+                step.head = collected
+                saving.save(step, user, f"From sample {sample.name}")
+    if test and not test.is_approved and now != before:
+        replaced = {slot.key for h in (*before, *now) if (slot := slot_of("moisture", h))}
+        slots = {header: slot_of("moisture", header) for header in test.head}
         test.head = {
-            h: t for h, t in kept.items() if getattr(slot_of("moisture", h), "key", "") not in units
+            h: test.head[h] for h, slot in slots.items() if not slot or slot.key not in replaced
         } | now
         saving.save(test, user, f"From sample {sample.name}")
+
+
+def _collection(head: Mapping[str, str]) -> dict[str, str]:
+    names = {"by": "collected_by", "date": "date", "time": "time"}
+    return {"step": "Collected"} | {own: head[key] for own, key in names.items() if key in head}
 
 
 def add_note(parent: Record, kind: str, head: dict[str, str], user: User | None) -> Record:

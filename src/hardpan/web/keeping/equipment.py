@@ -1,7 +1,8 @@
 """Equipment's checks, and how each piece stands."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from typing import cast
 
 from django.db.models import F, OuterRef, QuerySet, Subquery, Sum
@@ -24,6 +25,7 @@ from hardpan.web.models import Equipment, Lab, Record, Use, standing_records
 COUNT, CALIBRATION, CERTIFICATE = "standard-counts", "saved-calibration", "certificate"
 CHECKS = ("mold", "equipment", "tares", CALIBRATION, CERTIFICATE)
 WORKED_OUT = (*CHECK_COLUMNS, "oversize")
+TAKEN = {"mold": "mold_volume_cm3", "container": "tare_g"}  # What a test takes from a check.
 _FILLED = (Equipment.Kind.MOLD, Equipment.Kind.RAMMER)
 
 
@@ -82,7 +84,7 @@ def with_upkeep(
     items: QuerySet[Equipment], day: datetime.date
 ) -> list[tuple[Equipment, Record | None, Upkeep]]:
     """Each item, its latest check and how it stands, in three queries however many there are."""
-    latest = checks_of_item(OuterRef("pk"))
+    latest = checks_of_item(OuterRef("pk")).filter(day__lte=day + datetime.timedelta(days=1))
     listed = list(items.annotate(check_id=Subquery(latest.values("pk")[:1])))
     checks = Record.objects.in_bulk([item.check_id for item in listed if item.check_id])
     checked = checks_of_item(OuterRef("equipment")).values("day")[:1]
@@ -110,3 +112,23 @@ def tare_of(key: str) -> str:
     container = Equipment.objects.filter(kind=Equipment.Kind.CONTAINER, key=key).first()
     weighed = checks_of_item(container).filter(kind="tares").first() if container else None
     return str(weighed.head["tare_g"]) if weighed else ""
+
+
+def withdrawn_values(item: Equipment) -> set[Decimal]:
+    """The tares or volumes that its checks gave, until they were corrected or voided."""
+
+    def value_of(check: Record) -> Decimal | None:
+        if check.kind == "mold":
+            return getattr(next(iter(check_results(check)), None), "volume_cm3", None)
+        return taken_value(item, check.head)
+
+    checks = list(item.records.filter(kind__in=CHECKS))
+    changed = [check for check in checks if check.version > 1]
+    earlier = {value_of(own.instance) for check in changed for own in check.history.all()}
+    standing = {value_of(check) for check in checks if not check.is_void} if changed else set()
+    return {value for value in earlier - standing if value is not None}
+
+
+def taken_value(item: Equipment, entry: Mapping[str, str]) -> Decimal | None:
+    key = TAKEN.get(item.kind, "")
+    return row_from("proctor", {key: entry[key]}).decimal(key) if key in entry else None

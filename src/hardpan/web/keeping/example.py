@@ -6,6 +6,7 @@ from typing import Any
 from django.utils import timezone
 
 from hardpan import EXAMPLE_JOB
+from hardpan.job import audit_settings
 from hardpan.methods.upkeep import USUAL_MONTHS
 from hardpan.readers.settings_files import read_toml
 from hardpan.web.keeping import bench, equipment, files, importing, oven, review, saving
@@ -26,7 +27,6 @@ _TARES = {
     "C25": "48.95",
     "C26": "50.71",
 }
-_TERMS = ("specification", "zones", "audit", "hold_points")
 
 
 def _as_typed(value: Any) -> Any:
@@ -87,8 +87,11 @@ def load_example() -> None:
         lab = Lab.objects.get()
         lab.name, lab.address = (tables["laboratory"][key] for key in ("name", "address"))
         lab.keep(None, _MADE_UP)
-        terms = {key: _as_typed(tables[key]) for key in _TERMS if key in tables}
-        project = Project(**tables["project"], terms=terms)
+        terms, audit_terms = (
+            {key: _as_typed(tables[key]) for key in keys if key in tables}
+            for keys in (("specification", "zones"), audit_settings.TABLES)
+        )
+        project = Project(**tables["project"], terms=terms, audit_terms=audit_terms)
         project.keep(None, _MADE_UP)
         for name, kind in _SHEETS.items():
             file = files.store((EXAMPLE_JOB / name).read_bytes())

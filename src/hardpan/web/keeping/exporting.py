@@ -23,13 +23,15 @@ from hardpan.reports.csv_report import as_text
 from hardpan.web.keeping import equipment
 from hardpan.web.keeping.bases import Bases, key_of
 from hardpan.web.keeping.figures import digest_of, figures_of
+from hardpan.web.keeping.outcomes import earlier_name
 from hardpan.web.keeping.terms import gauge_table, typed, whole_tables
 from hardpan.web.models import REVIEWED, Equipment, Lab, Project, Record, standing_records
 
 Entry = dict[str, str]
 DIFFERENCES = "differences.md"
 # A reader tells what a sheet's masses and counts mean by which of these it has.
-_SHAPE = ("wet_g", "dry_tare_g", "compacted_soil_g", "offsets_applied")
+_SHAPE = ("wet_g", "dry_g", "dry_tare_g", "compacted_soil_g")
+_MASSES = ("wet_plus_tare_g", "dry_plus_tare_g", "wet_g", "dry_g")
 _ALWAYS: dict[Kind, tuple[str, ...]] = {
     "proctor": ("proctor_id", "point"),
     "field": ("test_id", "zone", "proctor_id"),
@@ -60,9 +62,9 @@ class _Sheets:
         slots = {h: slot for entry in entries for h in entry if (slot := slot_of(kind, h))}
         headers = {slot.key.replace("_ft3", "_cm3"): header for header, slot in slots.items()}
         headers |= {h: h for entry in entries for h in entry if h.startswith(CARRIED)}
-        shape = tuple(
-            key in headers for key in (*_SHAPE, *["moisture_count"] * (kind == "standard-counts"))
-        )
+        is_given = headers.keys().isdisjoint(_MASSES) and "water_content_pct" in headers
+        shape = (*(key in headers for key in _SHAPE), kind == "moisture" and is_given)
+        shape += ("moisture_count" in headers,) * (kind == "standard-counts")
         sample = {
             tuple(
                 entries[0].get(headers.get(key, ""), "")
@@ -107,10 +109,13 @@ def _headers(kind: Kind, file: _File) -> list[str]:
     headers = {key: key for key in _ALWAYS[kind]} | file.headers
     # A sheet is known by its columns, even where nothing has been weighed yet.
     has_water = "water_content_pct" in headers or kind in ("field", "standard-counts")
-    if "wet_g" in headers:
-        headers.setdefault("dry_g", "dry_g")
-    elif "wet_plus_tare_g" in headers or not (has_water or "max_dry_density" in headers):
-        headers = {key: key for key in ("tare_g", "wet_plus_tare_g", "dry_plus_tare_g")} | headers
+    if not headers.keys().isdisjoint(_MASSES) or not (has_water or "max_dry_density" in headers):
+        is_net = not headers.keys().isdisjoint(("wet_g", "dry_g"))
+        for state in ("wet", "dry"):
+            if headers.keys().isdisjoint((f"{state}_g", f"{state}_plus_tare_g")):
+                key = f"{state}_g" if is_net else f"{state}_plus_tare_g"
+                headers[key] = key
+        headers = ({} if is_net else {"tare_g": "tare_g"}) | headers
     order = {key: at for at, key in enumerate(COLUMNS[kind])}
     return [
         headers[key]
@@ -124,21 +129,18 @@ class _Folder:
         self._lab = Lab.objects.get()
         self._tables = whole_tables(project, self._lab)
         self._tables["zones"] = dict(self._tables.get("zones", {}))
-        self._revisions = {(r.key, r.revision): r.name for r in records if r.kind == "proctor"}
+        self._curves, self._copied = {r.pk: r for r in records if r.kind == "proctor"}, set[str]()
         self._records = records
 
     def _as_approved(self, test: Record) -> Entry:
         """A test that kept an earlier Proctor or zone names a copy of it."""
         basis, changed = self._bases.of(test), {}
         held = basis["proctor"].content
-        if "revision" in held:
-            revision = (test.proctor_key, held["revision"])
-            if revision not in self._revisions:
-                name = self._revisions[revision] = f"{held['name']} revision {held['revision']}"
-                self._sheets.add(
-                    "proctor", [entry | {"proctor_id": name} for entry in held["entries"]]
-                )
-            changed["proctor_id"] = self._revisions[revision]
+        if name := earlier_name(held, self._curves):
+            changed["proctor_id"] = name
+            if name not in self._copied:
+                self._copied.add(name)
+                self._sheets.add("proctor", [entry | changed for entry in held["entries"]])
         zones = self._tables["zones"]
         for name, zone in basis["settings"].content.get("zones", {}).items():
             if key_of(name) == test.zone_key and zones.get(name) != zone:
@@ -153,6 +155,7 @@ class _Folder:
                 self._as_approved(record) if record.kind == "field" and record.approval else {}
             )
             kind: Any = record.kind
+            changed |= {} if record.key else {f"{CARRIED}lab record": record.name}
             sheets.add(kind, [entry | changed for entry in self._bases.sheet_entries(record)])
         weighed = {record.key for record in records if record.kind == "moisture"}
         for sample in standing_records().filter(project=self._bases.project, kind="sample"):
@@ -185,6 +188,8 @@ def _differences(folder: Path, records: Sequence[Record]) -> Iterator[str]:
         yield str(problem).replace(str(folder), ".")
         return
 
+    yield from (message.replace(str(folder), ".") for message in outcome.job.unread)
+
     def compared(figures: dict[str, Any]) -> str:
         return digest_of([figures.get(name) for name in _COMPARED])
 
@@ -193,7 +198,7 @@ def _differences(folder: Path, records: Sequence[Record]) -> Iterator[str]:
     for record in records:
         if record.kind == "moisture":
             own = Counter(map(compared, record.figures["specimens"]))
-            is_same = own <= tins
+            is_same = all(tins[mark] >= count for mark, count in own.items())
             tins.subtract(own)
         else:
             is_same = (record.name, compared(record.figures)) in found
@@ -213,8 +218,10 @@ def export(project: Project) -> tuple[bytes, list[str]]:
         if differences:
             lines = (
                 "# Where `hardpan check` differs from the lab record\n",
-                "Approved tests keep the rules, calibrations and counts that they were judged by.",
-                "This folder holds today's, and gives other figures for:\n",
+                "The usual cause is an approved test, which keeps the rules, calibration and "
+                "counts",
+                "that it was judged by, where this folder holds today's. It gives other figures "
+                "for:\n",
                 *(f"- {line}" for line in differences),
             )
             (folder / DIFFERENCES).write_text("\n".join(lines) + "\n", "utf-8")

@@ -1,6 +1,7 @@
 """Each change to a thing: the old value, the new, who, when and why."""
 
 import datetime
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -9,7 +10,18 @@ from hardpan.web.keeping.figures import values_of
 from hardpan.web.models import Kept
 
 _UNSHOWN = (
-    *("id", "version", "key", "day", "authors", "kept_despite", "approval", "comment", "kind"),
+    *(
+        "id",
+        "version",
+        "key",
+        "day",
+        "authors",
+        "kept_despite",
+        "imported_as",
+        "approval",
+        "comment",
+        "kind",
+    ),
     *("entered_at", "approved_at", "date_joined", "is_staff", "is_superuser"),
 )
 _HEADLINES = (
@@ -41,8 +53,9 @@ def _flat(name: str, value: Any) -> Iterator[tuple[str, str]]:
     elif isinstance(value, bool):
         yield name, "yes" if value else ""
     elif value is not None:
+        name = re.sub("^(head|terms|audit_terms|details) ", "", name)
         shown = ", ".join(map(str, value)) if isinstance(value, list) else str(value)
-        yield name.removeprefix("head ").removeprefix("terms ").removeprefix("details "), shown
+        yield name, shown
 
 
 def _values(version: Any) -> dict[str, str]:

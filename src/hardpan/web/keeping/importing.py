@@ -1,15 +1,18 @@
 """Adding an upload's records: all of them, or none."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 
 from django.db import transaction
 from simple_history.utils import bulk_create_with_history
 
+from hardpan.core.numbers import plain
+from hardpan.core.units import Density
 from hardpan.readers.entries import rows_from
 from hardpan.web.keeping import equipment, oven, saving, search, settling
 from hardpan.web.keeping.bases import Bases, key_of
+from hardpan.web.keeping.figures import digest_of
 from hardpan.web.keeping.uploads import Draft, read_upload
 from hardpan.web.keeping.writing import RefusedError
 from hardpan.web.models import (
@@ -27,13 +30,24 @@ from hardpan.web.models import (
 class Plan:
     new: list[Draft] = field(default_factory=list)
     known: int = 0  # Records that the lab already has, reading for reading.
+    void: int = 0  # Those of them that it has voided.
 
 
-def _readings(record: Record) -> str:
+def _readings(record: Record, *, without: Sequence[str] = ()) -> str:
     """The same for two records whose readings are equal, however they were typed."""
     rows = rows_from(saving.sheet_kind(record.kind), "", record.entries)
-    values = [sorted((key, str(value)) for key, value in row.values.items()) for row in rows]
-    return repr((values, record.head.get("text")))
+    left_out = (*without, *(("prescale", "technician") if record.kind == equipment.COUNT else ()))
+    values = [
+        sorted((key, _plainly(value)) for key, value in row.values.items() if key not in left_out)
+        for row in rows
+    ]
+    return digest_of([record.kind, values, record.head.get("text")])
+
+
+def _plainly(value: object) -> str:
+    if isinstance(value, Density):
+        return f"{plain(value.value)} {value.unit}"
+    return plain(value) if isinstance(value, Decimal) else str(value)
 
 
 def _identity(record: Record) -> tuple[str, ...] | None:
@@ -47,43 +61,60 @@ def _identity(record: Record) -> tuple[str, ...] | None:
 
 
 def _held(project: Project, drafts: Sequence[Draft]) -> list[Record]:
-    """The records that these could repeat."""
+    """The records that these could repeat. A void one counts: it must not come back."""
     held: dict[int, Record] = {}
     for batch in settling.batches(drafts):
-        records = standing_records().filter(kind__in={draft.record.kind for draft in batch})
+        records = Record.objects.filter(kind__in={draft.record.kind for draft in batch})
         own = records.filter(project=project, key__in={d.record.key for d in batch if not d.item})
         items = Equipment.objects.filter(key__in={key_of(d.item[1]) for d in batch if d.item})
+        twins = Record.objects.filter(imported_as__in=[d.record.imported_as for d in batch])
         held |= {r.pk: r for r in (*own, *records.filter(equipment__in=items))}
-    return list(held.values())
+        held |= {r.pk: r for r in twins if r.project_id == project.pk}
+    # A container that is weighed again may well come back to an earlier tare.
+    latest = {
+        r.equipment_id: r
+        for r in sorted(held.values(), key=lambda r: (r.day, r.pk))
+        if r.kind == "tares"
+    }
+    return [r for r in held.values() if r.kind != "tares" or latest[r.equipment_id] is r]
 
 
 def plan(upload: Upload, drafts: Sequence[Draft]) -> Plan:
-    project, made = upload.project, Plan()
-    if (
-        twin := project.uploads.filter(file=upload.file, added__isnull=False)
-        .exclude(pk=upload.pk)
-        .first()
-    ):
-        is_same_sheet = twin.options.get("kind") in ("", None, upload.options.get("kind"))
-        if is_same_sheet and standing_records().filter(upload=twin).exists():
-            return Plan(known=len(drafts))
-    for draft in drafts:
-        saving.prepare(draft.record, project.today())
-    held = _held(project, drafts)
-    readings = Counter((record.kind, _readings(record)) for record in held)
-    taken, seen = {_identity(record) for record in held}, set()
-    for draft in drafts:
+    project = upload.project
+    twins = project.uploads.filter(file=upload.file, added__isnull=False).exclude(pk=upload.pk)
+    done = (
+        set(standing_records().filter(upload__in=twins).values_list("kind", flat=True))
+        if twins
+        else set()
+    )
+    fresh = [draft for draft in drafts if draft.record.kind not in done]
+    made = Plan(known=len(drafts) - len(fresh))
+    for draft in fresh:
+        record, name = draft.record, saving.NAMED_BY.get(draft.record.kind, "")
+        saving.prepare(record, project.today())
+        # A name that was made from the file's own is no part of the readings.
+        record.imported_as = _readings(record, without=() if draft.rows[0].text(name) else [name])
+    held = _held(project, fresh)
+    alike: dict[str, list[Record]] = {}
+    for record in held:
+        for digest in {record.imported_as, "" if record.is_void else _readings(record)} - {""}:
+            alike.setdefault(digest, []).append(record)
+    taken, seen, matched = {_identity(r) for r in held if not r.is_void}, set(), set()
+    for draft in fresh:
         record, row = draft.record, draft.rows[0]
-        identity, own = _identity(record), (record.kind, _readings(record))
+        identity = _identity(record)
         place = f"{row.origin.worksheet or upload.name}, {row.label}"
         if identity and identity in seen and record.kind != "moisture":
             raise RefusedError(
                 f"{place}: an earlier row is also {record.name}. Give each its own id."
             )
         seen.add(identity)
-        if readings[own]:
-            readings[own] -= 1
+        if same := next(
+            (r for r in alike.get(record.imported_as, ()) if r.pk not in matched), None
+        ):
+            matched.add(same.pk)
             made.known += 1
+            made.void += same.is_void
         elif identity and identity in taken:
             cause = "with other readings. Change it on its own page, or rename this one."
             raise RefusedError(f"{place}: the project already has {record.name}, {cause}")
@@ -107,7 +138,10 @@ def add_all(project: Project, records: Sequence[Record], user: User | None, reas
         for record in batch:
             record.version, record.entered_by = 1, user
             record.authors = [user.pk] if user else []
-        bulk_create_with_history(batch, Record, default_user=user, default_change_reason=reason)
+        # Equipment is seen by people who are not in this project, so its history names no file.
+        for record in batch:
+            record._change_reason = reason if record.project_id else "Imported from a sheet"
+        bulk_create_with_history(batch, Record, default_user=user)
         search.index(batch)
         oven.occupy(batch)
 
@@ -117,10 +151,11 @@ def add_all(project: Project, records: Sequence[Record], user: User | None, reas
             saving.work_out(record, None)
     insert(others)
     for item in {record.equipment for record in others if record.equipment}:
-        days = {record.day for record in others if record.equipment == item}
+        of_item = [record for record in others if record.equipment == item]
         if item.kind == Equipment.Kind.GAUGE:
-            settling.resettle_gauge(item, days)
-        settling.resettle_users(item, min(days))
+            settling.resettle_gauge(item, {record.day for record in of_item})
+        if any(record.kind != equipment.COUNT for record in of_item):
+            settling.resettle_users(item)
     project.refresh_from_db()
     had_samples = (
         standing_records().filter(project=project, kind__in=("moisture", "sample")).exists()
@@ -128,8 +163,9 @@ def add_all(project: Project, records: Sequence[Record], user: User | None, reas
     for kind in REVIEWED:
         if own := [record for record in records if record.kind == kind]:
             saving.note_gauges(project, own)
-            settling.settle(Bases(project), own)
+            settling.settle(bases := Bases(project), own)
             insert(own)
+            saving.list_uses(bases, own)
             settling.resettle_dependants(project, own)
             if kind == "moisture" and not had_samples:
                 settling.resettle(project.records.filter(kind="field", sample_key__gt=""))
@@ -149,7 +185,7 @@ def import_upload(upload: Upload, user: User | None) -> Plan:
             draft.record.project = upload.project
             continue
         if draft.item not in items:
-            items[draft.item] = item_named(*draft.item, user, reason)
+            items[draft.item] = item_named(*draft.item, user, "Named on an imported sheet")
         draft.record.equipment = items[draft.item]
     add_all(upload.project, [draft.record for draft in made.new], user, reason)
     upload.added = len(made.new)

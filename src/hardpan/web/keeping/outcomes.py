@@ -1,7 +1,7 @@
 """Stored records as a job's results, for the same reports and charts as the command line makes."""
 
 import datetime
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar, cast
 
@@ -93,23 +93,42 @@ def _marked(result: R, record: Record) -> R:
     return result if record.is_approved else result.flagged([_NOT_APPROVED])
 
 
-def _as_judged(bases: Bases, test: Record, result: FieldTest, current: dict[str, Any]) -> FieldTest:
+def earlier_name(held: Mapping[str, Any], curves: Mapping[int, Record]) -> str:
+    """A name for the Proctor that a test rests on; empty if that is one of these, as it stands."""
+    if (
+        "record" not in held
+        or getattr(curves.get(held["record"]), "revision", 0) == held["revision"]
+    ):
+        return ""
+    return f"{held['name']}, revision {held['revision']}" + f" of record {held['record']}" * (
+        held["record"] not in curves
+    )
+
+
+def _as_judged(
+    bases: Bases, test: Record, result: FieldTest, curves: Mapping[int, Record]
+) -> FieldTest:
     """An approved test says where it rests on something that has since been revised."""
     basis, said = bases.of(test), []
-    held = basis["proctor"].content
-    if (
-        result.reference
-        and "revision" in held
-        and current.get(test.proctor_key) != held["revision"]
-    ):
-        name = f"{held['name']}, revision {held['revision']}"
+    if result.reference and (name := earlier_name(basis["proctor"].content, curves)):
         result = replace(result, reference=replace(result.reference, id=name))
         said.append(
             f"It was approved against Proctor {name}, which has since been revised or voided."
         )
-    own = bases.calculator.settings(basis).specification
-    if decision_rule(own) != current["rule"]:
-        said.append(f"It was approved under an earlier rule: {decision_rule(own)}")
+    rules = (
+        [
+            decision_rule(bases.calculator.settings(own).specification)
+            for own in (basis, bases.now(test))
+        ]
+        if test.approval
+        else []
+    )
+    if len(set(rules)) > 1:
+        said.append(f"It was approved under an earlier rule: {rules[0]}")
+    if now := settling.as_of_now(bases, test):
+        reasons = " ".join(dict.fromkeys((now.density_reason, now.water_reason)))
+        said.append(f"What it was judged by has since been revised, and would now give: {reasons}")
+        said += [test.comment] * (test.kept_despite == settling.revision_mark(now))
     return result.flagged(note("judged-as-approved", "", words) for words in said)
 
 
@@ -128,11 +147,10 @@ def outcome_of(
     proctors, moisture, tests = ([r for r in records if r.kind == kind] for kind in REVIEWED)
     gauges = list(Equipment.objects.filter(kind="gauge", key__in={t.gauge_key for t in tests}))
     settings = report_settings(project, gauges)
-    current: dict[str, Any] = {curve.key: curve.revision for curve in proctors}
-    current["rule"] = decision_rule(settings.specification)
+    curves = {curve.pk: curve for curve in proctors}
     results = judged(bases, tests, only_approved_clear=only_approved_clear)
     field = [
-        _marked(_as_judged(bases, t, r, current), t) for t, r in zip(tests, results, strict=True)
+        _marked(_as_judged(bases, t, r, curves), t) for t, r in zip(tests, results, strict=True)
     ]
     earlier = {
         t.reference.id: t.reference

@@ -1,9 +1,8 @@
 """Reports to download, and reports that are issued: numbered, and stored for good."""
 
-import datetime
 import io
 from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 
 from django.db import transaction
 from django.db.models import Max
@@ -16,7 +15,7 @@ from hardpan.reports.documents import document
 from hardpan.reports.json_report import write_json
 from hardpan.reports.pdf import pdf_report
 from hardpan.reports.pdf.document import Standing
-from hardpan.web.keeping import files
+from hardpan.web.keeping import auditing, files
 from hardpan.web.keeping.outcomes import Scope, outcome_of, records_in
 from hardpan.web.keeping.writing import RefusedError
 from hardpan.web.models import Project, Record, Report, User
@@ -60,6 +59,7 @@ def download(project: Project, scope: Scope, form: str) -> tuple[bytes, bool]:
     records = records_in(project, scope)
     drafts = [record for record in records if not record.is_approved]
     outcome = outcome_of(project, records, scope, only_approved_clear=not drafts)
+    outcome = auditing.audited(project, outcome) if scope.is_whole else outcome
     outcome = _signed(outcome, () if drafts else records, "not issued")
     if form == "pdf":
         said = [f"Draft. Not yet approved: {_named(drafts)}."] if drafts else []
@@ -73,14 +73,6 @@ def download(project: Project, scope: Scope, form: str) -> tuple[bytes, bool]:
     else:
         write_csv(outcome, text, form.removeprefix("csv-"))
     return text.getvalue().encode(), bool(drafts)
-
-
-def scope_of(report: Report) -> Scope:
-    first, last = (
-        report.scope[end] and datetime.date.fromisoformat(report.scope[end])
-        for end in ("first", "last")
-    )
-    return Scope(first, last, report.scope["record"])
 
 
 def _title(scope: Scope, records: Sequence[Record]) -> str:
@@ -118,9 +110,9 @@ def issue(
         project=project,
         serial=(Report.objects.aggregate(last=Max("serial"))["last"] or 0) + 1,
         title=_title(scope, records) if records or not replaces else replaces.title,
-        scope={
-            key: str(v) if isinstance(v, datetime.date) else v for key, v in asdict(scope).items()
-        },
+        first=scope.first,
+        last=scope.last,
+        record_id=scope.record,
         issued_by=user,
         replaces=replaces,
         reason=reason,
@@ -129,6 +121,7 @@ def issue(
     if left_out := [record for record in every if not record.is_approved]:
         said.append(f"Laboratory tests that are not yet approved are left out: {_named(left_out)}.")
     outcome = outcome_of(project, records, scope, only_approved_clear=True)
+    outcome = auditing.audited(project, outcome) if scope.is_whole else outcome
     content = pdf_of(
         _signed(outcome, records, report.number),
         is_whole_job=not scope.record,

@@ -54,22 +54,32 @@ def _check_support(test: Record) -> None:
         raise RefusedError(f"{test.name} is waiting for its oven sample.")
 
 
+def _check_not_own(record: Record, user: User) -> bool:
+    """Gives whether it is the user's own, where the laboratory allows that."""
+    is_own = user.pk in record.authors
+    if is_own and not Lab.objects.get().allows_self_approval:
+        raise RefusedError(f"You entered or changed {record.name}, so another must approve it.")
+    return is_own
+
+
+def _outdate_reports_without(test: Record) -> None:
+    """Those of its day were issued as if it had not been made."""
+    reports = test.project.reports.filter(
+        record=None, is_outdated=False, issued_at__date__gte=test.day
+    )
+    reports = reports.exclude(first__gt=test.day).exclude(last__lt=test.day)
+    reports.update(is_outdated=True)
+
+
 @transaction.atomic
 def approve(record: Record, user: User) -> None:
     _check_submitted(record)
     _check_finished(record)
-    is_own = user.pk in record.authors
-    if is_own and not Lab.objects.get().allows_self_approval:
-        raise RefusedError(f"You entered or changed {record.name}, so another must approve it.")
+    is_own = _check_not_own(record, user)
     if record.kind == "field":
         _check_support(record)
     bases = Bases(record.project)
-    basis, shown = bases.now(record), seen_mark(record)
-    settling.settle(bases, [record])
-    if seen_mark(record) != shown:
-        raise RefusedError(
-            f"{record.name}'s figures are out of date. Save it again, then review it."
-        )
+    basis = bases.now(record)
     snapshots = [Snapshot(part.digest, part.content) for part in basis.values()]
     Snapshot.objects.bulk_create(snapshots, ignore_conflicts=True)
     record.approval = {
@@ -81,6 +91,8 @@ def approve(record: Record, user: User) -> None:
     record.comment = ""
     settling.settle(bases, [record])
     record.keep(user)
+    if record.kind == "field":
+        _outdate_reports_without(record)
 
 
 def send_back(record: Record, user: User, comment: str) -> None:
@@ -94,14 +106,15 @@ def send_back(record: Record, user: User, comment: str) -> None:
 @transaction.atomic
 def decide(test: Record, user: User, reason: str, *, keeps: bool) -> None:
     """Keep a test as it was approved, or judge it again and send it back to review."""
-    other = settling.revised(Bases(test.project), test) if test.is_approved else None
+    other = settling.as_of_now(Bases(test.project), test) if test.is_approved else None
     if other is None:
-        raise RefusedError(f"{test.name}'s verdict would no longer change.")
+        raise RefusedError(f"{test.name} would no longer change.")
     if not reason.strip():
         raise RefusedError("Give the reason for your decision.")
     if keeps:
+        _check_not_own(test, user)
         test.kept_despite = settling.revision_mark(other)
-        reason = f"Kept as approved, though it would now be {other.verdict}: {reason}"
+        reason = f"Kept as approved by {user}, though a revision makes it {other.verdict}: {reason}"
         test.comment = reason
     else:
         saving.unlock(test, reason)

@@ -37,7 +37,9 @@ def sheet_kind(kind: str) -> Kind:
 
 def prepare(record: Record, today: datetime.date) -> None:
     """Fill in what follows from the readings alone."""
-    row = row_from(sheet_kind(record.kind), record.entries[0] | record.head)
+    # What only a later reading of a test states holds for the test.
+    first = {header: cell for entry in reversed(record.entries) for header, cell in entry.items()}
+    row = row_from(sheet_kind(record.kind), first)
     if record.kind in NAMED_BY:
         record.key = key_of(row.text(NAMED_BY[record.kind]))
         record.words = search.words_of(record)
@@ -141,7 +143,7 @@ def pass_on(record: Record, old: Record) -> None:
         settling.resettle_gauge(record.equipment, days)
         record.refresh_from_db()
     elif record.equipment:
-        settling.resettle_users(record.equipment, min(days))
+        settling.resettle_users(record.equipment)
     elif record.kind in ("proctor", "moisture", "sample"):
         settling.resettle_dependants(record.project, [record])
         samples = standing_records().filter(project=record.project, kind__in=("moisture", "sample"))
@@ -231,6 +233,9 @@ def void(record: Record, user: User, reason: str) -> None:
     retests = standing_records().filter(project=record.project, kind="field", retest_key=record.key)
     if record.kind == "field" and (retest := retests.first()):
         raise RefusedError(f"{retest.name} is its retest. Change or void that first.")
+    tests = standing_records().filter(project=record.project, kind="moisture", key=record.key)
+    if record.kind == "sample" and tests.exists():
+        raise RefusedError("It has a water content. Void that first.")
     record.status, record.comment = Record.Status.VOID, reason
     commit(record, user, reason)
 

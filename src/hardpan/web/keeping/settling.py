@@ -16,6 +16,7 @@ from hardpan.methods.sample import Sample
 from hardpan.web.keeping import equipment
 from hardpan.web.keeping.bases import Bases
 from hardpan.web.keeping.figures import digest_of, figures_of
+from hardpan.web.keeping.writing import RefusedError
 from hardpan.web.models import REVIEWED, Equipment, Project, Record, Use, standing_records
 
 _SETTLED = (
@@ -27,6 +28,7 @@ _SETTLED = (
     "cleared_by_approved",
     "would_be",
 )
+_VERDICTS = ("verdict", "density_verdict", "water_verdict")
 _AT_A_TIME = 400
 _UNFINISHED = ("peak-not-bracketed",)
 
@@ -67,15 +69,27 @@ def chained(bases: Bases, tests: Sequence[Record]) -> tuple[list[FieldTest], lis
     return with_retests(judged, rows), with_retests(trusted, rows)
 
 
-def revised(bases: Bases, test: Record) -> FieldTest | None:
-    """An approved test by today's Proctor, calibration and terms, if its verdict would change."""
+def as_of_now(bases: Bases, test: Record) -> FieldTest | None:
+    """An approved test by today's Proctor, calibration and terms, if they tell another story."""
     if not test.approval:
         return None
-    basis = bases.now(test)
+    basis, figures = bases.now(test), test.approval["figures"]
     if {name: part.digest for name, part in basis.items()} == test.approval["basis"]:
         return None
     result = cast(FieldTest, bases.result_by(test, basis))
-    return None if result.verdict == test.approval["figures"]["verdict"] else result
+    is_same = all(
+        getattr(result, name) == figures[name] for name in ("density_reason", "water_reason")
+    )
+    return None if is_same else result
+
+
+def revised(bases: Bases, test: Record) -> FieldTest | None:
+    """The same, if its verdict would change, or that on its density or its water."""
+    now, figures = as_of_now(bases, test), (test.approval or {}).get("figures", {})
+    is_other = now and any(
+        (getattr(now, name) or "pass") != (figures[name] or "pass") for name in _VERDICTS
+    )
+    return now if is_other else None
 
 
 def revision_mark(result: FieldTest) -> str:
@@ -109,13 +123,20 @@ def settle(bases: Bases, records: Sequence[Record]) -> list[Result]:
     before = list(map(_state, relatives))
     judged, trusted = chained(bases, tests)
     for test, result, as_approved in zip(tests, judged, trusted, strict=True):
+        if test.approval and result.verdict != test.approval["figures"]["verdict"]:
+            cause = " ".join(flag.message for flag in result.flags if flag.severity == "error")
+            raise RefusedError(f"That would undo the approved test {test.name}. {cause}")
+        was_cleared, was_undecided = test.cleared_by_approved, test.would_be
         test.figures, test.standing = figures_of(result), result.verdict
         test.is_open, test.cleared_by = result.stands_open, result.cleared_by or ""
         test.cleared_by_approved = as_approved.cleared_by or ""
-        test.is_open_approved = test.is_approved and as_approved.stands_open
+        if test.is_approved:  # While it is being amended, a guest sees it as it was approved.
+            test.is_open_approved = as_approved.stands_open
         other = revised(bases, test)
         is_undecided = other and revision_mark(other) != test.kept_despite
         test.would_be = other.verdict if other and is_undecided else ""
+        if (was_cleared and not test.cleared_by_approved) or (test.would_be and not was_undecided):
+            test.reports.update(is_outdated=True)
     _write_changed(relatives, before)
     return list(judged)
 
@@ -175,11 +196,12 @@ def resettle_gauge(gauge: Equipment, days: Iterable[datetime.date] = ()) -> None
         begin_keeping_counts(without.filter(pk__in=using))
 
 
-def resettle_users(item: Equipment, since: datetime.date = datetime.date.min) -> None:
+def resettle_users(item: Equipment) -> None:
+    """Of every day: a test may rest on a calibration that is later than itself."""
     if item.kind == Equipment.Kind.GAUGE:
-        resettle(Record.objects.filter(gauge_key=item.key, kind="field", day__gte=since))
+        resettle(Record.objects.filter(gauge_key=item.key, kind="field"))
     else:
-        uses = Use.objects.filter(equipment=item, day__gte=since)
+        uses = Use.objects.filter(equipment=item)
         resettle(Record.objects.filter(pk__in=uses.values("record"), approved_at=None))
 
 

@@ -10,10 +10,14 @@ from hardpan.job.settings import Settings, settings_from
 from hardpan.methods.calibration import Calibration
 from hardpan.readers.calibration_files import calibration_from
 from hardpan.readers.cells import written
+from hardpan.web.keeping.writing import RefusedError
 from hardpan.web.models import Lab, Project
 
 Tables = dict[str, Any]
-_WORDS = ("name", "number", "client", "location", "note", "address", "make", "model", "serial")
+_WORDS = (
+    *("name", "number", "client", "location", "note", "address", "make", "model", "serial"),
+    *("clause", "zones"),
+)
 
 
 def typed(tables: Any, key: str = "") -> Any:
@@ -44,12 +48,22 @@ def judging_tables(project: Project) -> Tables:
 
 def whole_tables(project: Project, lab: Lab) -> Tables:
     about = {key: getattr(project, key) for key in ("name", "number", "client", "location", "note")}
-    return judging_tables(project) | {
+    return {
+        **project.terms,
+        **project.audit_terms,
         "project": about | {"units": project.units},
         "laboratory": {"name": lab.name, "address": lab.address},
         "report": {"paper": lab.paper} if lab.paper else {},
         "standardization": {"rule": lab.count_rule},
     }
+
+
+def check_audit_terms(project: Project) -> None:
+    """They name zones, which must exist."""
+    try:
+        settings_from(typed(project.terms | project.audit_terms), "The audit's settings")
+    except HardpanError as problem:
+        raise RefusedError(str(problem)) from None
 
 
 def gauge_table(details: Mapping[str, str]) -> Tables:

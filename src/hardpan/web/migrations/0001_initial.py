@@ -39,6 +39,7 @@ class Migration(migrations.Migration):
                 ("note", models.CharField(blank=True, default="", max_length=300)),
                 ("units", models.CharField(default="pcf", max_length=10)),
                 ("terms", models.JSONField(default=dict)),
+                ("audit_terms", models.JSONField(default=dict)),
                 ("keeps_counts", models.BooleanField(default=False)),
                 ("tests_numbered", models.PositiveIntegerField(default=0)),
             ],
@@ -351,6 +352,7 @@ class Migration(migrations.Migration):
                 ("note", models.CharField(blank=True, default="", max_length=300)),
                 ("units", models.CharField(default="pcf", max_length=10)),
                 ("terms", models.JSONField(default=dict)),
+                ("audit_terms", models.JSONField(default=dict)),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
                 ("history_date", models.DateTimeField(db_index=True)),
                 ("history_change_reason", models.TextField(null=True)),
@@ -658,6 +660,41 @@ class Migration(migrations.Migration):
             bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
+            name="Closing",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("code", models.CharField(blank=True, default="", max_length=40)),
+                ("subject", models.TextField()),
+                ("message", models.TextField()),
+                ("tests", models.JSONField(default=list)),
+                ("note", models.TextField()),
+                ("reopens", models.BooleanField(default=False)),
+                ("entered_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "entered_by",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "project",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="closings",
+                        to="lab.project",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Record",
             fields=[
                 (
@@ -694,6 +731,7 @@ class Migration(migrations.Migration):
                 ("approved_at", models.DateTimeField(null=True)),
                 ("approval", models.JSONField(null=True)),
                 ("kept_despite", models.CharField(blank=True, default="", max_length=64)),
+                ("imported_as", models.CharField(blank=True, default="", max_length=64)),
                 ("figures", models.JSONField(default=dict)),
                 ("standing", models.CharField(blank=True, default="", max_length=20)),
                 ("is_open", models.BooleanField(default=False)),
@@ -775,7 +813,8 @@ class Migration(migrations.Migration):
                 ),
                 ("serial", models.PositiveIntegerField(unique=True)),
                 ("title", models.CharField(blank=True, default="", max_length=200)),
-                ("scope", models.JSONField(default=dict)),
+                ("first", models.DateField(null=True)),
+                ("last", models.DateField(null=True)),
                 ("issued_at", models.DateTimeField(default=django.utils.timezone.now)),
                 ("reason", models.TextField(blank=True, default="")),
                 ("is_outdated", models.BooleanField(default=False)),
@@ -800,6 +839,17 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="reports",
                         to="lab.project",
+                    ),
+                ),
+                (
+                    "record",
+                    models.ForeignKey(
+                        blank=True,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="lab.record",
                     ),
                 ),
                 ("records", models.ManyToManyField(related_name="reports", to="lab.record")),
@@ -928,6 +978,7 @@ class Migration(migrations.Migration):
                 ("approved_at", models.DateTimeField(null=True)),
                 ("approval", models.JSONField(null=True)),
                 ("kept_despite", models.CharField(blank=True, default="", max_length=64)),
+                ("imported_as", models.CharField(blank=True, default="", max_length=64)),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
                 ("history_date", models.DateTimeField(db_index=True)),
                 ("history_change_reason", models.TextField(null=True)),
@@ -1181,6 +1232,10 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="record",
             index=models.Index(fields=["equipment", "kind", "day"], name="by_equipment"),
+        ),
+        migrations.AddIndex(
+            model_name="record",
+            index=models.Index(fields=["imported_as"], name="by_import"),
         ),
         migrations.AddIndex(
             model_name="record",

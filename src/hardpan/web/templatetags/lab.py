@@ -43,6 +43,7 @@ _WIDE = (
 _OPTIONS = (
     (r"--date-order(?: dmy, or mdy)?", "'Date order', below"),
     (r"--decimal comma, or --decimal point|--decimal", "'Decimal mark', below"),
+    (r"give a sheet of tares with --tares", "tick 'Look up missing tares under Equipment', below"),
     (r"--encoding(?: \S+)?", "'Encoding', below"),
     (r'--map "(\w+)=HEADER"', r"\1, under 'Correct it to'"),
     (r'--map "(\w+)=[^"]*"', r"\1"),

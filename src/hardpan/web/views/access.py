@@ -1,5 +1,6 @@
 """Who may open a page. Each loader checks, and each POST is one write, stored once."""
 
+import hashlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from functools import wraps
@@ -72,9 +73,11 @@ def _posted(request: Request, serve: Callable[[], HttpResponse]) -> HttpResponse
     sent = sorted(
         (key, values) for key, values in request.POST.lists() if key != "csrfmiddlewaretoken"
     )
-    digest = digest_of(
-        [request.user.pk, request.path, sent, list(map(str, request.FILES.values()))]
-    )
+    files = [file for name in request.FILES for file in request.FILES.getlist(name)]
+    sums = [hashlib.sha256(b"".join(file.chunks())).hexdigest() for file in files]
+    for file in files:
+        file.seek(0)
+    digest = digest_of([request.user.pk, request.path, sent, sums])
     with writing():
         if token and (receipt := Receipt.objects.filter(digest=digest).first()):
             return redirect(receipt.url)

@@ -1,5 +1,7 @@
 """The bench: a tray of specimens weighed wet, and the oven, where they are weighed dry."""
 
+from typing import Any
+
 from django import forms
 from django.contrib import messages
 from django.db.models import QuerySet
@@ -8,6 +10,7 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils import timezone
 
+from hardpan.methods.proctor_point import MOST_FILL_WATER_PCT
 from hardpan.web.forms import base
 from hardpan.web.forms.entries import EntryForm, Grid, Setting
 from hardpan.web.forms.layouts import Group
@@ -21,7 +24,7 @@ from hardpan.web.views.access import FORM, TECHNICIAN, Request, explained, load_
 
 _TRAY = "sample_id container tare_g wet_plus_tare_g dry_plus_tare_g"
 _CONDITIONS = (Group("", "used:balance used:oven method", False),)
-_USUAL_ROWS, _MOST_ROWS, _MOST_LISTED = 12, 60, 500
+_TRAY_ROWS, _MOST_LISTED = 48, 500
 
 
 def _weigh_tray(request: Request, project: Project, form: EntryForm, rows: list[EntryForm]) -> None:
@@ -53,8 +56,7 @@ def tray(request: Request, project: Project) -> HttpResponse:
         if len(names := setting.names(kind)) == 1
     }
     form = EntryForm("moisture", _CONDITIONS, setting, data, held=held | {"method": "oven"})
-    count = min(access.whole_number(request.GET.get("rows")) or _USUAL_ROWS, _MOST_ROWS)
-    grid = Grid("moisture", _TRAY, setting, data, blank=count)
+    grid = Grid("moisture", _TRAY, setting, data, blank=_TRAY_ROWS)
     samples = standing_records().filter(project=project, kind="sample").order_by("-day", "-id")
     grid.forms[0].initial["sample_id"] = request.GET.get("sample", "")
     grid.forms[0].fields["container" if request.GET.get("sample") else "sample_id"].widget.attrs[
@@ -62,6 +64,8 @@ def tray(request: Request, project: Project) -> HttpResponse:
     ] = not data
     for row in grid.forms:
         row.fields["sample_id"].widget.attrs["list"] = "samples"
+        for box in row.fields.values():
+            box.widget.attrs["placeholder"] = " "  # The style sheet shows more rows as they fill.
     if all([form.is_valid(), data and grid.is_valid()]):
         with explained(form, grid.filled()):
             _weigh_tray(request, project, form, grid.filled())
@@ -69,9 +73,7 @@ def tray(request: Request, project: Project) -> HttpResponse:
             is_drying = any("dry_plus_tare_g" not in row.entry() for row in grid.filled())
             return redirect("oven") if is_drying else redirect("list-moisture", project.pk)
     bagged = samples.values_list("name", flat=True)[:100]
-    return show(
-        request, "tray", project, form=form, grid=grid, samples=bagged, tab="bench", rows=count
-    )
+    return show(request, "tray", project, form=form, grid=grid, samples=bagged, tab="bench")
 
 
 def _tins(request: Request) -> QuerySet[Tin]:
@@ -86,6 +88,13 @@ def container(request: Request) -> HttpResponse:
     return JsonResponse(
         {"tare_g": equipment.tare_of(key), "is_in_oven": Tin.objects.filter(key=key).exists()}
     )
+
+
+def _part(record: Record, row: int) -> dict[str, Any]:
+    """The figures of one of its rows."""
+    whole = values_of(record.figures)
+    parts: list[dict[str, Any]] = whole.get("specimens") or whole.get("points") or []
+    return parts[row] if len(parts) == len(record.entries) else whole
 
 
 class DryForm(base.Form):
@@ -103,24 +112,38 @@ def oven(request: Request) -> HttpResponse:
     form.fields["dry_plus_tare_g" if request.GET.get("container") else "container"].widget.attrs[
         "autofocus"
     ] = not form.is_bound
+    sure = ""
     if form.is_valid():
         with explained(form):
             given = form.cleaned_data
             if not (tin := _tins(request).filter(key=key_of(given["container"])).first()):
                 raise RefusedError(
-                    places={(0, "container"): "It is not in the oven for any of your projects."}
+                    places={
+                        (
+                            0,
+                            "container",
+                        ): (
+                            "It is not in the oven for any of your projects. To correct a "
+                            "weighing, edit its test."
+                        )
+                    }
                 )
             record = bench.weigh_dry(
                 tin, given["dry_plus_tare_g"], request.user, goes_back=given["goes_back"]
             )
+            water = _part(record, tin.row).get("water_content_pct") or 0
+            if water > MOST_FILL_WATER_PCT and request.POST.get("sure") != given["dry_plus_tare_g"]:
+                sure = given["dry_plus_tare_g"]
+                cause = (
+                    f"That gives {water} % of water. If it is right, as for peat, save it again."
+                )
+                raise RefusedError(places={(0, "dry_plus_tare_g"): cause})
             return redirect(f"{reverse('oven')}?weighed={record.pk}&row={tin.row}")
     own = Record.objects.filter(project__in=access.projects_of(request.user))
     weighed = own.filter(pk=access.whole_number(request.GET.get("weighed"))).first()
     at, last = access.whole_number(request.GET.get("row")), None
     if weighed and weighed.is_reviewed and at < len(weighed.entries):
-        whole = values_of(weighed.figures)
-        parts = whole.get("specimens") or whole.get("points") or ()
-        part = parts[at] if len(parts) == len(weighed.entries) else whole
+        whole, part = values_of(weighed.figures), _part(weighed, at)
         last = {
             "record": weighed,
             "container": weighed.entries[at].get("container"),
@@ -128,4 +151,6 @@ def oven(request: Request) -> HttpResponse:
             "whole": whole,
         }
     tins = _tins(request).order_by("ready_at", "key")[:_MOST_LISTED]
-    return show(request, "oven", form=form, tins=tins, last=last, now=timezone.now(), area="oven")
+    return show(
+        request, "oven", form=form, tins=tins, last=last, sure=sure, now=timezone.now(), area="oven"
+    )

@@ -8,6 +8,7 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.http import urlencode
 
+from hardpan.job.own_results import DIFFERS
 from hardpan.methods.measurement import REFERENCE_METHODS
 from hardpan.web.forms.entries import EntryForm, Setting
 from hardpan.web.forms.layouts import HEADS, key_of_header
@@ -18,17 +19,14 @@ from hardpan.web.models import Equipment, Project, Receipt, Record, User, standi
 from hardpan.web.views import access
 from hardpan.web.views.access import FORM, TECHNICIAN, Request, explained, load_project, page, show
 
-_REMEMBERED = (
-    "zone",
-    "proctor_id",
-    "gauge",
-    "probe_depth_mm",
-    "lift_mm",
-    "material",
-    "offsets_applied",
-    "lot",
+_OF_THE_GAUGE = ("gauge", "probe_depth_mm", "offsets_applied")
+_REMEMBERED = ("zone", "proctor_id", "lift_mm", "lift_number", "lot", *_OF_THE_GAUGE)
+# A retest is of the same soil, and without these it would be judged on other terms.
+_OF_THE_PLACE = (
+    *("location", "elevation", "easting", "northing", "material", "description"),
+    *("oversize_pct", "oversize_sieve_mm", "oversize_gravity", "oversize_water_pct"),
+    *("max_dry_density", "optimum_water_pct", "min_compaction_pct"),
 )
-_OF_THE_PLACE = ("location", "elevation", "easting", "northing", "station", "lift_number")
 _BY_VOLUME = ("excavated_g", "wet_plus_drive_cylinder_g")
 
 
@@ -43,9 +41,7 @@ def context_of(request: Request, test: Record, bases: Bases, result: Any) -> dic
         "retests": sorted(tests.filter(retest_key=test.key), key=lambda own: own.pk),
         "proctor": next(iter(others.filter(kind="proctor", key=test.proctor_key)), None),
         "proctor_revision": bases.of(test)["proctor"].content.get("revision"),
-        "revised": settling.revised(bases, test)
-        if test.would_be and request.user.can_enter
-        else None,
+        "now": settling.as_of_now(bases, test) if request.user.can_enter else None,
     }
 
 
@@ -62,13 +58,14 @@ def _starting(request: Request, setting: Setting) -> dict[str, str]:
     )
     gauges = setting.names("gauge")
     held = {"gauge": gauges[0]} if len(gauges) == 1 and not last else {}
-    for test, keys in ((last, _REMEMBERED), (original, (*_REMEMBERED, *_OF_THE_PLACE))):
-        if test:
-            fresh = {h: cell for h, cell in test.head.items() if key_of_header("field", h) in keys}
-            replaced = {key_of_header("field", header) for header in fresh}
-            held = {
-                h: cell for h, cell in held.items() if key_of_header("field", h) not in replaced
-            } | fresh
+    kept: list[tuple[Record | None, tuple[str, ...]]] = [(last, _REMEMBERED)]
+    if original:
+        kept = [(last, ("gauge",)), (original, (*_REMEMBERED, *_OF_THE_PLACE))]
+    for test, keys in kept:
+        entry = test.entries[0] if test else {}
+        held |= {h: cell for h, cell in entry.items() if key_of_header("field", h) in keys}
+    if original and last and "gauge" in last.head:
+        held["gauge"] = last.head["gauge"]
     if request.GET.get("gauge") in gauges:
         held["gauge"] = request.GET["gauge"]
     return held | {"date": str(setting.today)} | ({"retest_of": original.name} if original else {})
@@ -101,9 +98,13 @@ def _add_test(project: Project, head: dict[str, str], user: User) -> Record:
         )
         bench.save_sample(sample, user)
     head = bench.with_equipment(head | {"test_id": name, "technician": str(user)})
-    return saving.save(
-        Record(project=project, kind="field", name=name, head=bench.weighed_in(head)), user
-    )
+    test = Record(project=project, kind="field", name=name, head=bench.weighed_in(head))
+    saving.save(test, user)
+    has_both = {"moisture", "water_content_pct"} <= {key_of_header("field", h) for h in head}
+    if has_both and any(code == DIFFERS for code, *_ in test.figures["flags"]):
+        cause = "This is a mass per volume, and does not agree with the water content. Give one."
+        raise RefusedError(places={(0, "moisture"): cause})
+    return test
 
 
 @page(TECHNICIAN, load_project, FORM)
@@ -117,7 +118,8 @@ def new_test(request: Request, project: Project) -> HttpResponse:
     if may_need_gauge and not (data or is_ready or request.GET.get("skip")):
         query = request.GET.dict() | ({"gauge": gauge.name} if gauge else {})
         return redirect(f"{reverse('new-count', args=[project.pk])}?{urlencode(query)}")
-    required = ("location", "zone", "proctor_id", "date")
+    has_own_peak = any(header.startswith("max_dry_density") for header in held)
+    required = ("location", "date", *(() if has_own_peak else ("zone", "proctor_id")))
     form = EntryForm("field", HEADS["field"], setting, data, held=held, required=required)
     if form.is_valid():
         with explained(form):

@@ -93,7 +93,14 @@ def listed(request: Request, project: Project, kind: str) -> HttpResponse:
         access.need(request.user, access.TECHNICIAN)
     form = Filters(request.GET, project, kind, is_staff=is_staff)
     form.is_valid()
-    records = project.records.filter(access.visible(request.user), kind=kind)
+    # A guest is told that approved work is being amended, and sees nothing else of it.
+    records = project.records.filter(
+        Q() if is_staff else Q(status="approved") | Q(revision__gt=1), kind=kind
+    )
+    if not is_staff and any(
+        value not in ("", None, "open") for value in form.cleaned_data.values()
+    ):
+        records = records.filter(access.visible(request.user))
     records = _filtered(records, form.cleaned_data, is_staff=is_staff)
     records = search.matching(records, project, kind, form.cleaned_data.get("q", ""))
     return show(

@@ -11,8 +11,9 @@ from django.shortcuts import redirect
 from django.utils import timezone
 
 from hardpan.web.forms import base
-from hardpan.web.forms.projects import STARTING_TERMS, MaterialRow, NamedRows, ProjectForm, ZoneRow
+from hardpan.web.forms.projects import MaterialRow, NamedRows, ProjectForm, ZoneRow, starting_terms
 from hardpan.web.keeping import equipment, history, settling
+from hardpan.web.keeping.terms import check_audit_terms
 from hardpan.web.keeping.writing import RefusedError
 from hardpan.web.models import REVIEWED, Equipment, Lab, Membership, Project, Record, Tin
 from hardpan.web.views import access
@@ -103,7 +104,7 @@ def _edit(request: Request, project: Project) -> HttpResponse:
     data, is_new, before = access.data_of(request), not project.pk, project.terms
     shown = None if is_new else Project.objects.get(pk=project.pk)
     rows = [
-        NamedRows(row, key, project, data)
+        NamedRows(row, key, project.terms, project, data)
         for row, key in ((ZoneRow, "zones"), (MaterialRow, "materials"))
     ]
     form = ProjectForm(data, project)
@@ -116,10 +117,9 @@ def _edit(request: Request, project: Project) -> HttpResponse:
                 before | {"specification": form.table()} | {own.key: own.tables() for own in rows}
             )
             project.terms = {key: table for key, table in terms.items() if table}
-            reason, is_revised = (
-                form.cleaned_data.get("reason", ""),
-                has_records and project.terms != before,
-            )
+            check_audit_terms(project)
+            reason = form.cleaned_data.get("reason", "")
+            is_revised = has_records and project.terms != before
             if is_revised and not reason:
                 raise RefusedError(
                     places={(0, "reason"): "Verdicts rest on these terms. Say why they change."}
@@ -148,10 +148,11 @@ def _edit(request: Request, project: Project) -> HttpResponse:
 
 @page(REVIEWER, methods=FORM)
 def new_project(request: Request) -> HttpResponse:
-    units = request.POST.get("units", "pcf")
-    project = Project(terms=STARTING_TERMS, time_zone=Lab.objects.get().time_zone)
-    project.units = units if units in dict(ProjectForm.base_fields["units"].choices) else "pcf"  # type: ignore[attr-defined]
-    return _edit(request, project)
+    units = "kg/m3" if request.GET.get("metric") else "pcf"
+    return _edit(
+        request,
+        Project(units=units, terms=starting_terms(units), time_zone=Lab.objects.get().time_zone),
+    )
 
 
 @page(REVIEWER, load_project, FORM)

@@ -17,7 +17,7 @@ from hardpan.web.keeping import bench, equipment, history, outcomes, saving
 from hardpan.web.keeping.bases import Bases
 from hardpan.web.keeping.figures import values_of
 from hardpan.web.keeping.writing import RefusedError
-from hardpan.web.models import Record, standing_records
+from hardpan.web.models import Equipment, Record, Use, standing_records
 from hardpan.web.views import access, field, proctors, samples
 from hardpan.web.views.access import FORM, TECHNICIAN, Request, explained, load_record, page, show
 from hardpan.web.views.conflicts import check_version, is_stale
@@ -63,6 +63,18 @@ def _facts(result: Any) -> list[tuple[str, str]]:
     ]
 
 
+def _with_withdrawn_values(request: Request, item: Equipment) -> list[Record]:
+    wrong, uses = equipment.withdrawn_values(item), Use.objects.filter(equipment=item)
+    tests = Record.objects.filter(
+        pk__in=uses.values("record"), project__in=access.projects_of(request.user)
+    )
+    return (
+        [t for t in tests if any(equipment.taken_value(item, e) in wrong for e in t.entries)]
+        if wrong
+        else []
+    )
+
+
 def context_of(request: Request, record: Record) -> dict[str, Any]:
     context: dict[str, Any] = {
         "record": record,
@@ -73,11 +85,18 @@ def context_of(request: Request, record: Record) -> dict[str, Any]:
         "is_editable": request.user.can_enter and not record.is_void and record.kind not in _NOTES,
         "changes": history.changes(record) if request.user.can_enter else (),
     }
+    if not request.user.can_enter and record.approval:  # Without what unapproved retests add.
+        context["figures"] = values_of(record.approval["figures"])
+    if record.equipment and record.version > 1 and record.equipment.kind in equipment.TAKEN:
+        context["affected"] = _with_withdrawn_values(request, record.equipment)
     if record.is_reviewed and not record.is_void:
         bases = Bases(record.project)
         result = bases.result(record)
         parts = [*getattr(result, "specimens", ()), *getattr(result, "points", ()), result]
         context["working"] = [step for part in parts for step in part.working]
+        if record.approval and request.user.can_enter:
+            overdue = bases.now(record)["overdue"].content
+            context["since_approval"] = overdue * (overdue != bases.of(record)["overdue"].content)
         if record.kind == "field":
             context |= field.context_of(request, record, bases, result)
     elif record.kind in equipment.WORKED_OUT:

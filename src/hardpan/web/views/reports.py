@@ -11,6 +11,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from hardpan.web.forms import base
 from hardpan.web.keeping import exporting, files, reporting
 from hardpan.web.keeping.outcomes import Scope
+from hardpan.web.keeping.writing import RefusedError
 from hardpan.web.models import REVIEWED, Project, Report, standing_records
 from hardpan.web.views import access
 from hardpan.web.views.access import (
@@ -70,6 +71,8 @@ def reports(request: Request, project: Project) -> HttpResponse:
                 )
                 .first()
             )
+            if request.POST.get("record") and not one:
+                raise RefusedError("That test has been voided, so nothing was issued.")
             report = reporting.issue(
                 project, Scope(record=one.pk) if one else issuing.scope(), request.user
             )
@@ -122,7 +125,10 @@ def amend(request: Request, report: Report) -> HttpResponse:
     form.fields["reason"] = base.reason_field("Why it is amended", required=True)
     if form.is_valid():
         with explained(form):
-            scope, reason = reporting.scope_of(report), form.cleaned_data["reason"]
+            scope, reason = (
+                Scope(report.first, report.last, report.record_id),
+                form.cleaned_data["reason"],
+            )
             new = reporting.issue(report.project, scope, request.user, report, reason)
             messages.success(request, f"Issued {new.number}, which replaces {report.number}.")
             return redirect("reports", report.project_id)

@@ -89,7 +89,9 @@ def act(request: Request, project: Project) -> HttpResponse:
         access.whole_number(pk): mark
         for pk, _, mark in (c.partition(":") for c in request.POST.getlist("chosen"))
     }
-    chosen = list(project.records.filter(pk__in=marks, kind__in=REVIEWED))
+    found = project.records.filter(pk__in=marks, kind__in=REVIEWED)
+    settling.resettle(found)  # What is signed is worked out afresh, and must be what was shown.
+    chosen = list(found)
     done, refusals = [], [] if chosen else ["Nothing was chosen."]
     is_as_seen = {record.pk: review.seen_mark(record) == marks[record.pk] for record in chosen}
     for record in sorted(chosen, key=lambda own: (REVIEWED.index(own.kind), own.day, own.pk)):

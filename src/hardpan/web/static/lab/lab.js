@@ -59,7 +59,7 @@ async function fillTare(container) {
 }
 
 function moveOn(box) {
-  const boxes = typedIn(box.form).filter((own) => !own.disabled && !own.closest("details:not([open])"));
+  const boxes = typedIn(box.form).filter((own) => !own.disabled && own.offsetParent && !own.closest("details:not([open])"));
   const isFilledIn = (own) => own.value && own.value === own.dataset.filled;
   const next = boxes.slice(boxes.indexOf(box) + 1).find((own) => !isFilledIn(own));
   if (!next) return box.form.requestSubmit();

@@ -1,0 +1,75 @@
+"""A project's audit, and the notes with which reviewers close its findings."""
+
+from dataclasses import replace
+
+from hardpan.job.check import Finding, JobResult, with_audit
+from hardpan.web.keeping.figures import digest_of
+from hardpan.web.keeping.outcomes import MOST_REPORTED, Scope, outcome_of
+from hardpan.web.keeping.writing import RefusedError
+from hardpan.web.models import Closing, Project, Record, User, standing_records
+
+_BY_COUNT = "too-few-tests"
+
+
+def mark_of(found: Finding) -> str:
+    return digest_of([found.code, found.subject, found.tests, found.message])[:16]
+
+
+def _covers(closing: Closing, found: Finding) -> bool:
+    """A note is on what its reviewer saw. A lift with no test shows only in the message."""
+    if found.code == _BY_COUNT:
+        return closing.message == found.message
+    return set(found.tests) <= set(closing.tests)
+
+
+def latest_closings(project: Project) -> dict[tuple[str, str], Closing]:
+    every = project.closings.select_related("entered_by").order_by("pk")
+    return {(closing.code, closing.subject): closing for closing in every}
+
+
+def audited(project: Project, outcome: JobResult) -> JobResult:
+    outcome, closings = with_audit(outcome), latest_closings(project)
+
+    def with_closing(found: Finding) -> Finding:
+        own = closings.get((found.code, found.subject))
+        if not own or own.reopens or not _covers(own, found):
+            return found
+        day = own.entered_at.astimezone(project.zone).date()
+        return replace(found, closing=f"Closed by {own.entered_by} on {day}: {own.note}")
+
+    return replace(outcome, findings=tuple(map(with_closing, outcome.findings)))
+
+
+def audit_of(project: Project) -> tuple[JobResult, list[Record], bool]:
+    """The audit of its latest field tests, those tests, and whether they are all it has."""
+    every = standing_records().filter(project=project).order_by("-day", "-id")
+    latest = list(every.filter(kind="field")[: MOST_REPORTED + 1])
+    tests, is_whole = latest[:MOST_REPORTED][::-1], len(latest) <= MOST_REPORTED
+    outcome = outcome_of(project, [*every.filter(kind="proctor").reverse(), *tests], Scope())
+    if not is_whole:
+        settings = outcome.job.settings
+        audit = replace(settings.audit, skip=(*settings.audit.skip, _BY_COUNT))
+        outcome = replace(
+            outcome, job=replace(outcome.job, settings=replace(settings, audit=audit))
+        )
+    return audited(project, outcome), tests, is_whole
+
+
+def close(project: Project, mark: str, user: User, note: str, *, reopens: bool) -> None:
+    found = next((own for own in audit_of(project)[0].findings if mark_of(own) == mark), None)
+    if found is None:
+        raise RefusedError("That finding has changed since you opened this page. Read it again.")
+    if bool(found.closing) != reopens:
+        raise RefusedError(found.closing or "That finding is open already.")
+    if not note.strip():
+        raise RefusedError("Say what was checked, and what was found.")
+    Closing.objects.create(
+        project=project,
+        code=found.code,
+        subject=found.subject,
+        message=found.message,
+        tests=found.tests,
+        note=note.strip(),
+        reopens=reopens,
+        entered_by=user,
+    )
