@@ -3,6 +3,7 @@
 import html
 import io
 import re
+import zipfile
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
@@ -12,7 +13,7 @@ from pypdf import PdfReader
 
 from hardpan.web.keeping.figures import values_of
 from hardpan.web.keeping.review import seen_mark
-from hardpan.web.models import Record
+from hardpan.web.models import Record, Report
 
 PASSWORD = "gravel and sand"
 
@@ -103,3 +104,16 @@ def pdf_text(content):
     return " ".join(
         " ".join(p.extract_text() for p in PdfReader(io.BytesIO(content)).pages).split()
     )
+
+
+def issued(reviewer, project, **days):
+    """The report, and its text."""
+    form = {"issue-first": ""} | {f"issue-{end}": str(day) for end, day in days.items()}
+    reviewer.save(f"/projects/{project.pk}/reports/", form)
+    report = Report.objects.latest("pk")
+    return report, pdf_text(reviewer.get(f"/reports/{report.pk}/").content)
+
+
+def export_differences(person, project):
+    folder = zipfile.ZipFile(io.BytesIO(person.get(f"/projects/{project.pk}/job.zip").content))
+    return [folder.read(name) for name in folder.namelist() if name.endswith("differences.md")]

@@ -10,6 +10,7 @@ import pytest
 from support import ROOT, run, write
 
 import hardpan
+from hardpan.job.audit_settings import CODES, AuditSettings
 from hardpan.methods.curves import FITS
 
 PAGES = {path: path.read_text("utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
@@ -54,6 +55,15 @@ def test_the_library_page_runs():
 def test_the_settings_shown_are_accepted():
     shown = re.search(r"```toml\n(.*?)```", PAGES[ROOT / "docs/jobs.md"], re.DOTALL)[1]
     assert "pavement" in hardpan.job_from_records(settings=tomllib.loads(shown)).settings.zones
+
+
+def test_the_audits_settings_are_shown_with_their_defaults():
+    page = PAGES[ROOT / "docs/audit.md"]
+    shown = tomllib.loads(re.search(r"```toml\n(.*?)```", page, re.DOTALL)[1])
+    assert hardpan.job_from_records(settings=shown).settings.audit.same_place_m == 5
+    usual = vars(AuditSettings())
+    assert [key for key, value in usual.items() if value and f"`{key}` {value}" not in page] == []
+    assert [code for code in CODES if f"`{code}`" not in page] == []
 
 
 def test_the_readme_shows_real_output():

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from django.db import OperationalError, connection
 from django.test.utils import CaptureQueriesContext
-from lab_support import figure, fresh, named, text_of
+from lab_support import export_differences, figure, fresh, named, text_of
 from support import as_json, workbook
 
 import hardpan
@@ -290,3 +290,18 @@ def test_the_number_of_queries_does_not_grow_with_the_project(
 
     site("first")
     assert queries(range(4)) == queries(range(4, 150))
+
+
+@pytest.mark.parametrize("kind", ["no points", "point in the oven", "bag", "tin", "sand cone"])
+def test_unfinished_work_exports_as_it_stands(site, project, technician, kind):
+    site("T1")
+    tin = {"container": "C1", "tare_g": "20", "wet_plus_tare_g": "130"}
+    if "point" in kind:
+        form = {"proctor_id": "P2", "mold_volume_cm3": "943", "mold_g": "4200"}
+        url = technician.save(f"/projects/{project.pk}/proctors/new/", form)
+        if "oven" in kind:
+            technician.save(url, tin, wet_plus_mold_g="6100")
+    else:
+        more = {"bag": {"sample_id": "B1"}, "tin": tin, "sand cone": {"method": "sand-cone"}}
+        site("T2", **more[kind])
+    assert export_differences(technician, project) == []

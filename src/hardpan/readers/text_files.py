@@ -62,6 +62,7 @@ class TextFile:
 
     def open(self) -> io.TextIOWrapper:
         codec = "utf-8-sig" if codecs.lookup(self.encoding).name == "utf-8" else self.encoding
+        "".encode(codec)  # Refuses a codec that is not of text, before a file is opened for it.
         return io.TextIOWrapper(self._opener(), codec, newline="")
 
     def _scan(self) -> None:
