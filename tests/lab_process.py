@@ -33,16 +33,22 @@ def command(env, *arguments):
 
 
 @contextmanager
-def served(env, folder, *options):
-    """Gives the link that the server prints."""
+def started(env, folder, *options):
+    """Gives the server's process, and the link that it prints."""
     line = [sys.executable, "-m", "hardpan", "serve", "--data", str(folder), "--port", "0"]
     with subprocess.Popen(
         [*line, "--no-browser", *options], env=env, stdout=subprocess.PIPE, text=True
     ) as server:
         try:
-            yield server.stdout.readline().split()[-1]
+            yield server, server.stdout.readline().split()[-1]
         finally:
             server.kill()
+
+
+@contextmanager
+def served(env, folder, *options):
+    with started(env, folder, *options) as (_, link):
+        yield link
 
 
 class _Forms(HTMLParser):
@@ -78,10 +84,10 @@ def form_with(markup, names):
 class Browser:
     def __init__(self, link):
         self.base = urljoin(link, "/")
-        self._opener = build_opener(ProxyHandler({}), HTTPCookieProcessor(CookieJar()))
+        self.opener = build_opener(ProxyHandler({}), HTTPCookieProcessor(CookieJar()))
 
     def get(self, path, data=None):
-        with self._opener.open(urljoin(self.base, path), data, timeout=60) as response:
+        with self.opener.open(urljoin(self.base, path), data, timeout=300) as response:
             return response.read()
 
     def text(self, path):

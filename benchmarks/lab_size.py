@@ -1,0 +1,81 @@
+"""Pages and saves in a project of 100,000 field tests, beside one of 1,000.
+
+    python benchmarks/lab_size.py
+
+Each is timed over HTTP, by turns in the two labs. A save includes the page of its verdict.
+"""
+
+import statistics
+import sys
+import tempfile
+import time
+from contextlib import ExitStack
+
+from lab_user import DATABASE, PROJECT, User, environment, sheet, started
+
+SIZES, A_SHEET, TURNS = (1_000, 100_000), 20_000, 100
+MOST_MS, MOST_RATIO = 200, 2
+PAGES = {
+    "the project's page": "",
+    "field tests": "field/",
+    "  a late page": "field/?after=2020-01-03_250",
+    "  open ones": "field/?show=open",
+    "  failed ones": "field/?show=fail",
+    "  approved ones": "field/?show=approved",
+    "  a rare zone": "field/?zone=pipe-bedding",
+    "  one day": "field/?first=2020-01-05&last=2020-01-05",
+    "  search for a name": "field/?q=T777",
+    "  search for a common word": "field/?q=sta",
+    "  two filters that match nothing": "field/?show=fail&zone=pipe-bedding",
+    "Proctors": "proctors/",
+    "the review queue": "review/",
+    "the form for a test": "field/new/",
+}
+CHART = {"a chart, loaded after its page": "charts/by-date.svg"}
+
+
+def filled(link, size):
+    user, start = User(link).set_up(link), time.perf_counter()
+    for first in range(0, size, A_SHEET):
+        user.import_upload(*user.upload(sheet("T", range(first, min(size, first + A_SHEET)))))
+    print(f"{size:,} tests were uploaded and imported in {time.perf_counter() - start:.0f} s")
+    user.approve_some()
+    user.save_test(user.test_form("First"))
+    return user
+
+
+def milliseconds(call, argument):
+    start = time.perf_counter()
+    call(argument)
+    return 1000 * (time.perf_counter() - start)
+
+
+def is_held(name, users, timed):
+    turns = [[timed(user, turn) for user in users] for turn in range(-3, TURNS)][3:]
+    small, large = (statistics.quantiles(own, n=20)[18] for own in zip(*turns, strict=True))
+    print(f"{name:36}{small:8.0f}{large:10.0f}{large / small:8.1f}")
+    return large <= MOST_MS and large <= MOST_RATIO * small
+
+
+def page(path):
+    return lambda user, _: milliseconds(user.get, PROJECT + path)
+
+
+def save(user, turn):
+    return milliseconds(user.save_test, user.test_form(f"New{turn}"))
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch, ExitStack() as servers:
+        labs = [started(environment(), f"{scratch}/{size}") for size in SIZES]
+        links = [servers.enter_context(lab)[1] for lab in labs]
+        users = list(map(filled, links, SIZES))
+        print(f"\n{DATABASE + ', ms at the 95th percentile':36}{SIZES[0]:8,}{SIZES[1]:10,}   ratio")
+        held = [is_held(name, users, page(path)) for name, path in PAGES.items()]
+        held.append(is_held("saving a test", users, save))
+        print("\nWith no target:")
+        for name, path in CHART.items():
+            is_held(name, users, page(path))
+        audits = (f"{page('audit/')(user, 0):,.0f}" for user in users)
+        print("the audit's page, once:", " and ".join(audits), "ms")
+    sys.exit(not all(held))
