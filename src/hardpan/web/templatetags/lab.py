@@ -27,6 +27,12 @@ register.filter("noun", layouts.noun_of)
 register.filter("seen", review.seen_mark)
 register.filter("unit", wording.unit_text)
 _WIDE = (
+    "client",
+    "specification",
+    "basis",
+    "kind",
+    "paper",
+    "count_rule",
     "location",
     "description",
     "reason",
