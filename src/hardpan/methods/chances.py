@@ -5,15 +5,26 @@ SciPy is slow to import, so it is loaded only when it is needed.
 
 import math
 import statistics
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Collection, Sequence
+from decimal import Decimal
 
 
-def at_least(count: int, trials: int, chance: float) -> float:
-    """The binomial tail: that this many of the trials, or more, succeed."""
-    from scipy.special import bdtrc
+def middle_is_heaped(low: int, middle: int, high: int, width: float) -> float:
+    """That three neighbouring bands, each `width` deviations wide, have so many in the middle.
 
-    return float(bdtrc(count - 1, trials, chance))
+    It is exact among the tallies with the same total and the same lean, as those do not depend on
+    where the mean lies. So a heap cannot explain itself away by moving the mean.
+    """
+    bend = width**2 / (1 + width**2 / 12) / 2  # How far a normal curve stands over its chord.
+    shifts = range(-min(low, high), middle // 2 + 1)
+    logs = [
+        bend * (middle - 2 * shift)
+        - sum(math.lgamma(count + 1) for count in (low + shift, middle - 2 * shift, high + shift))
+        for shift in shifts
+    ]
+    most = max(logs)
+    weights = [math.exp(own - most) for own in logs]
+    return math.fsum(weights[: min(low, high) + 1]) / math.fsum(weights)
 
 
 def mean_is_zero(values: Sequence[float]) -> float:
@@ -41,11 +52,11 @@ def core_deviation(values: Sequence[float]) -> float:
     return min(deviation(values), (high - low) / 1.349)
 
 
-def expected_between(values: Sequence[float], edges: Sequence[float]) -> list[float]:
-    """How many would lie between each edge and the next, under a normal curve fitted to them."""
-    curve = statistics.NormalDist(statistics.fmean(values), deviation(values) or 1e-9)
-    below = [len(values) * curve.cdf(edge) for edge in edges]
-    return [after - before for before, after in pairwise(below)]
+def common_step(values: Collection[Decimal], *, is_shown: bool = True) -> float:
+    """The step that they were written to. Unless enough values show it, it is their last place."""
+    places = min(6, max(-int(value.as_tuple().exponent) for value in values))
+    steps = math.gcd(*(round(value.scaleb(places)) for value in values)) if is_shown else 1
+    return (steps or 1) * 10.0**-places
 
 
 def log_all_alike(count: int, step: float, spread: float) -> float:

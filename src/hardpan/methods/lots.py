@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from hardpan.core.errors import HardpanError
-from hardpan.core.numbers import Number, at_step, exact, mean, to_decimal
+from hardpan.core.numbers import PERCENT_STEP, Number, at_step, exact, mean, percent, to_decimal
 from hardpan.core.results import Result, step
+from hardpan.methods.acceptance import FieldTest
 
 LEAST_TESTS = 3
 
@@ -42,6 +43,15 @@ def percent_within_limits(quality_index: Number, count: int) -> Decimal:
     x = Decimal("0.5") - index * Decimal(count).sqrt() / (2 * (count - 1))
     outside = betainc(count / 2 - 1, count / 2 - 1, min(max(float(x), 0.0), 1.0))
     return at_step(100 * (1 - Decimal(float(outside))), "0.1")
+
+
+def compaction_for_lot(test: FieldTest) -> Decimal:
+    """To 0.1 % at the coarsest, since results in whole percents lose their scatter."""
+    dry, maximum = test.finer_dry_density or test.dry_density, test.reference_dry_density
+    assert dry and maximum and test.specification and test.compaction_pct is not None
+    if test.specification.round_to <= PERCENT_STEP:
+        return test.compaction_pct
+    return percent(100 * dry.value / maximum.value, test.specification.ties)
 
 
 @exact

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from hardpan.core.numbers import exact
-from hardpan.job.audit import coverage, failures, patterns, soils
+from hardpan.job.audit import coverage, failures, gauges, heaps, repeats, soils
 from hardpan.job.audit.lots import lots_of
 from hardpan.job.audit.survey import Survey
 from hardpan.job.audit_settings import CODES
@@ -11,8 +11,8 @@ from hardpan.job.check import JobResult
 
 _CHECKS = (
     *(failures.uncleared, failures.changed_proctor, failures.elsewhere, soils.above_zero_air_voids),
-    *(soils.suspect_proctors, patterns.repeated_readings, patterns.clustered_at_limit),
-    *(soils.gauge_bias, coverage.too_few_tests, coverage.hold_points),
+    *(soils.suspect_proctors, repeats.repeated_readings, heaps.clustered_at_limit),
+    *(gauges.gauge_bias, coverage.too_few_tests, coverage.hold_points),
 )
 
 

@@ -17,7 +17,7 @@ _MOST_LIFTS = 10_000
 def _by_number(tests: Sequence[Seen]) -> dict[str, list[Seen]]:
     """With the lifts between the first and the last that have no test at all."""
     lifts = grouped((seen for seen in tests if seen.lift), lambda seen: seen.lift)
-    numbers = [int(name) for name in lifts if name.isdecimal() and len(name) < 9]
+    numbers = [number for own in lifts.values() if (number := own[0].lift_number) is not None]
     if numbers and max(numbers) - min(numbers) < _MOST_LIFTS:
         lifts = {str(number): [] for number in range(min(numbers), max(numbers) + 1)} | lifts
     return {f"lift {name}": own for name, own in lifts.items()}
@@ -56,7 +56,9 @@ def _per_lift(
             said,
             "Give each a lift_number; or an elevation, with the specification's thickest lift.",
         )
-    elif short := {name: own for name, own in lifts.items() if len(own) < least}:
+        return
+    judged = {name: [seen for seen in own if seen.measure] for name, own in lifts.items()}
+    if short := {name: own for name, own in judged.items() if len(own) < least}:
         yield finding(
             f"{zone} by lift",
             (seen for own in short.values() for seen in own),
@@ -85,14 +87,13 @@ def _per_volume(zone: str, rule: Frequency, tests: Sequence[Seen]) -> Iterator[F
 
 def too_few_tests(survey: Survey) -> Iterator[Finding]:
     """A retest tests no new ground, and a test with no verdict on density shows nothing."""
-    counting = grouped(
-        (s for s in survey.tests if s.measure and not s.original), lambda seen: seen.zone
-    )
+    firsts = grouped((s for s in survey.tests if not s.original), lambda seen: seen.zone)
     for name, rule in survey.settings.frequency.items():
         zone = survey.zone_named(name)
+        tests = firsts.get(zone, [])
         if rule.tests_per_lift:
-            yield from _per_lift(survey, zone, rule.tests_per_lift, counting.get(zone, []))
-        yield from _per_volume(zone, rule, counting.get(zone, []))
+            yield from _per_lift(survey, zone, rule.tests_per_lift, tests)
+        yield from _per_volume(zone, rule, [seen for seen in tests if seen.measure])
 
 
 def hold_points(survey: Survey) -> Iterator[Finding]:
@@ -119,4 +120,12 @@ def hold_points(survey: Survey) -> Iterator[Finding]:
                 f"The hold point {title} {cleared}, but {counted(len(early), 'test')} of "
                 f"work{since} came first ({named(early)}).",
                 "Check the clearance's date, and tell whoever gives it.",
+            )
+        elif undated := [seen for seen in tests if not seen.day]:
+            yield finding(
+                name,
+                undated,
+                f"The hold point {title} was cleared on {day}, and it is not known whether "
+                f"{counted(len(undated), 'test')} with no date came first ({named(undated)}).",
+                "Give each its date.",
             )

@@ -1,6 +1,7 @@
 """A job's field tests, laid out for the audit to look over."""
 
 import datetime
+import re
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -14,6 +15,10 @@ from hardpan.methods.acceptance import FieldTest
 
 K = TypeVar("K", bound=Hashable)
 _MOST_NAMED = 8
+_WHOLE = re.compile(r"-?\d{1,8}")
+_LIFT = re.compile(
+    rf"(?:(?:lift|layer|l)[-_]?)?\s*(?:no\.?|#)?\s*({_WHOLE.pattern})(?:\.0)?", re.IGNORECASE
+)
 
 
 @dataclass(slots=True, eq=False)
@@ -27,7 +32,16 @@ class Seen:
     lift: str
     measure: tuple[str, Decimal, Decimal] | None
     original: "Seen | None" = None
-    is_retested: bool = False
+    depth: int = 0  # How many retests it is from its chain's first test.
+    head: "Seen | None" = None
+
+    @property
+    def first(self) -> "Seen":
+        return self.head or self
+
+    @property
+    def lift_number(self) -> int | None:
+        return int(self.lift) if _WHOLE.fullmatch(self.lift) else None
 
     @property
     def id(self) -> str:
@@ -47,6 +61,20 @@ def _measure(test: FieldTest) -> tuple[str, Decimal, Decimal] | None:
     return "compaction", test.compaction_pct, zone.min_compaction_pct
 
 
+def _lift(name: str) -> str:
+    return str(int(found[1])) if (found := _LIFT.fullmatch(name)) else loosely(name)
+
+
+def _find_first(retest: Seen) -> None:
+    unplaced = []
+    while retest.original and not retest.head:
+        unplaced.append(retest)
+        retest = retest.original
+    for seen in reversed(unplaced):
+        seen.head, seen.depth = retest.first, retest.depth + 1
+        retest = seen
+
+
 class Survey:
     def __init__(self, outcome: JobResult) -> None:
         self.settings, self.proctors = outcome.job.settings, outcome.proctors
@@ -54,7 +82,7 @@ class Survey:
         self.chance = float(self.limits.chance_pct) / 100
         spellings = {loosely(name): name for name in self.settings.zones}
         self.zone_named = cache(lambda name: spellings.setdefault(loosely(name), name))
-        lift_named = cache(loosely)
+        lift_named = cache(_lift)
         self.tests = [
             Seen(
                 test,
@@ -73,10 +101,8 @@ class Survey:
         by_id = Lookup({seen.id: seen for seen in self.tests} if self.retests else {})
         for seen in self.retests:
             seen.original = by_id.get(seen.text("retest_of"))
-            if seen.original and not (
-                seen.day and seen.original.day and seen.day < seen.original.day
-            ):
-                seen.original.is_retested |= seen.measure is not None
+        for seen in self.retests:
+            _find_first(seen)
 
     @cached_property
     def by_proctor(self) -> dict[str, list[Seen]]:

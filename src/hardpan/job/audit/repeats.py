@@ -1,13 +1,12 @@
-"""Patterns in the numbers that scatter alone seldom gives."""
+"""Readings that repeat more than scatter alone would have them."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import groupby, pairwise
 from statistics import fmean
 
-from hardpan.core.numbers import plain
 from hardpan.core.units import Density
 from hardpan.job.audit.survey import Seen, Survey, finding, grouped, named
 from hardpan.job.check import Finding
@@ -16,9 +15,8 @@ from hardpan.methods import chances
 # The least scatter that is assumed, as a gauge's own is about this: of the density, and in points.
 _LEAST_DENSITY_SCATTER, _LEAST_WATER_SCATTER = 0.008, 0.5
 _STRETCH = 200  # Tests that are not neighbours are compared only within this many.
-_WAYS, _ENOUGH_TO_SHOW_STEP = 4, 8
-_LEAST_OVER, _OVER_FOR_EACH_UNDER = 6, 4
-_SHARE_OVER = (0.5, 0.9)
+_WAYS, _ENOUGH_TO_SHOW_STEP = 6, 8
+_LEAST_WATER_RUN = 5
 
 
 def _readings(seen: Seen) -> tuple[Density, Density | Decimal | None]:
@@ -35,10 +33,8 @@ def _readings(seen: Seen) -> tuple[Density, Density | Decimal | None]:
 
 
 def _step(values: set[Decimal]) -> float:
-    """The step that they were written to: whole numbers repeat ten times as often as tenths."""
-    places = min(6, max(-int(value.as_tuple().exponent) for value in values))
-    steps = math.gcd(*(round(value.scaleb(places)) for value in values))
-    return (steps if len(values) >= _ENOUGH_TO_SHOW_STEP else 1) * 10.0**-places
+    """Whole numbers repeat ten times as often as tenths."""
+    return chances.common_step(values, is_shown=len(values) >= _ENOUGH_TO_SHOW_STEP)
 
 
 @dataclass(frozen=True)
@@ -72,7 +68,7 @@ class _Scatter:
 
 
 def _repeats(
-    readings: dict[Seen, tuple[Density, object]], scatter: _Scatter
+    readings: Mapping[Seen, tuple[Density, object]], scatter: _Scatter
 ) -> Iterator[tuple[float, list[Seen], str]]:
     """Each repeat, with the log of how many such would be expected among one test's worth."""
 
@@ -122,17 +118,48 @@ def _repeats(
                 )
 
 
+def _one_figure(
+    readings: Mapping[Seen, tuple[Density, object]], scatter: _Scatter
+) -> Iterator[tuple[float, list[Seen], str]]:
+    """Runs of one dry density, or one water, while the other readings vary."""
+    runs = [(dry, list(run)) for dry, run in groupby(readings, lambda s: s.test.dry_density) if dry]
+    if any(len(run) > 2 for _, run in runs):
+        # They are in the job's unit, which may not be the readings'.
+        written, spread = next(iter(readings.values()))[0].unit, scatter.density[1]
+        spread *= float(Density(1, written).to(runs[0][0].unit).value)
+        step = _step({dry.value for dry, _ in runs})
+        for dry, run in runs:
+            # Tests that read alike come out alike, and are weighed as repeats.
+            if (count := len({readings[seen] for seen in run})) > 2:
+                words = f"{len(run):,} tests in a row come to a dry density of {dry}"
+                yield chances.log_all_alike(count, step, spread), run, words
+    gauged = [seen for seen in readings if seen.test.water_source != "sample"]
+    waters = [(w, list(run)) for w, run in groupby(gauged, lambda seen: readings[seen][1]) if w]
+    # Where most tests share their water, an oven result is being typed for each day's.
+    if scatter.water and 2 * len(waters) > len(gauged):
+        for water, run in waters:
+            if len(run) >= _LEAST_WATER_RUN:
+                said = f"{water}{' %' * isinstance(water, Decimal)}"
+                words = f"{len(run):,} tests in a row read {said} of water"
+                yield chances.log_all_alike(len(run), *scatter.water), run, words
+
+
+def _has_repeats(readings: Mapping[Seen, tuple[Density, object]]) -> bool:
+    figures = ((*pair, seen.test.dry_density) for seen, pair in readings.items())
+    return any(len(set(own)) < len(readings) for own in zip(*figures, strict=True))
+
+
 def repeated_readings(survey: Survey) -> Iterator[Finding]:
     total = math.log(max(1, sum(map(len, survey.by_proctor.values()))))
     for name, tests in survey.by_proctor.items():
         for own in grouped(tests, lambda seen: _readings(seen)[0].unit).values():
             readings = {seen: _readings(seen) for seen in own}
-            if len({density for density, _ in readings.values()}) == len(own):
+            if not _has_repeats(readings):
                 continue
             told: set[Seen] = set()
-            found = sorted(
-                _repeats(dict(readings), _Scatter.of(readings)), key=lambda repeat: repeat[0]
-            )
+            scatter = _Scatter.of(readings)
+            found = [*_repeats(readings, scatter), *_one_figure(readings, scatter)]
+            found.sort(key=lambda repeat: repeat[0])
             for expected, repeat, words in found:
                 if total + expected > math.log(survey.chance / _WAYS):
                     break
@@ -152,55 +179,3 @@ def repeated_readings(survey: Survey) -> Iterator[Finding]:
                         "Compare them with the field book or the gauge's memory: a row may have "
                         "been copied.",
                     )
-
-
-def _cluster(
-    survey: Survey, where: str, zones: Sequence[dict[Seen, float]], chance: float
-) -> Finding | None:
-    step, widest = (
-        float(survey.settings.specification.round_to),
-        float(survey.limits.near_limit_pct),
-    )
-    widths = {step * max(1, round(widest / parts / step)) for parts in (1, 2)}
-    margins = {seen: margin for zone in zones for seen, margin in zone.items()}
-    for width in sorted(widths, reverse=True):
-        edges = [edge - step / 2 for edge in (-width, 0, width)]
-        over = [seen for seen, margin in margins.items() if edges[1] < margin < edges[2]]
-        under = sum(edges[0] < margin < edges[1] for margin in margins.values())
-        if len(over) < _LEAST_OVER or len(over) < _OVER_FOR_EACH_UNDER * under:
-            continue
-        # Good work has more results just over a limit than just under, so that much is expected.
-        expected = [chances.expected_between(list(zone.values()), edges) for zone in zones]
-        below, above = map(math.fsum, zip(*expected, strict=True))
-        share = min(max(above / (above + below or 1), _SHARE_OVER[0]), _SHARE_OVER[1])
-        if chances.at_least(len(over), len(over) + under, share) <= chance / len(widths):
-            near = plain(Decimal(f"{width:.4f}"))
-            return finding(
-                where,
-                over,
-                f"In {where}, {len(over):,} results are within {near} point{'s' * (near != '1')} "
-                "over their limit and "
-                f"{under:,} within as much under it, where the scatter would put about "
-                f"{(1 - share) * (len(over) + under):,.0f} ({named(over)}).",
-                "Check whether low readings go unrecorded while rolling goes on, and witness a "
-                "few tests.",
-            )
-    return None
-
-
-def clustered_at_limit(survey: Survey) -> Iterator[Finding]:
-    """A retest follows more rolling, and so is expected just over the limit."""
-    firsts = (
-        s for s in survey.tests if s.measure and s.measure[0] == "compaction" and not s.original
-    )
-    zones = {
-        name: {seen: float(seen.measure[1] - seen.measure[2]) for seen in own if seen.measure}
-        for name, own in grouped(firsts, lambda seen: seen.zone).items()
-    }
-    chance = survey.chance / min(2, len(zones) or 1)
-    each = [
-        f
-        for name, own in zones.items()
-        if len(zones) > 1 and (f := _cluster(survey, f"zone {name}", [own], chance / len(zones)))
-    ]
-    yield from each or filter(None, [_cluster(survey, "the job", list(zones.values()), chance)])
