@@ -85,7 +85,7 @@ class User(Browser):
             return response.url, form_with(response.read().decode(), ["encoding"])
 
     def import_upload(self, path, form):
-        if not re.search(r"Imported [\d,]+ records", self.post(path, form | {"import": ""})):
+        if not re.search(r"Imported [\d,]+ record", self.post(path, form | {"import": ""})):
             raise RuntimeError(f"{path} was not imported")
 
 

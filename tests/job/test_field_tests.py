@@ -226,3 +226,16 @@ def test_what_favours_the_fill_is_flagged():
     assert "oversize-gravity-low" in codes(light)
     assert (codes(unknown), absurd.verdict) == (["no-proctor"], "undetermined")
     assert checked(row("C", 144)).ok
+
+
+@pytest.mark.parametrize(("day", "is_warned"), [(9, True), (10, False), (17, False), (18, True)])
+def test_an_oven_sample_of_another_day_is_warned_of(day, is_warned):
+    test = row("A", None, wet_density_pcf=130, sample_id="S1", date="2026-05-10")
+    sample = {"sample_id": "S1", "wet_g": 560, "dry_g": 500, "date": f"2026-05-{day:02}"}
+    assert ("sample-other-day" in codes(checked(test, moisture=[sample]).field[0])) == is_warned
+
+
+def test_a_water_range_that_lost_its_minus_is_refused():
+    zones = {"road": {"min_compaction_pct": 95, "water_range_pct": [2, 2]}}
+    with pytest.raises(HardpanError, match="takes a minus"):
+        job_from_records([row("A")], settings={"zones": zones})

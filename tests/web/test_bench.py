@@ -226,3 +226,10 @@ def test_an_incomplete_check_says_what_it_lacks(technician):
     assert "Pass" in technician.read(
         technician.save(f"{url}check/", rammer_lb="10.00", drop_in="18")
     )
+
+
+def test_a_dry_mass_shows_the_verdict_that_it_changes(site, technician):
+    # 127.6 pcf is 96.7 % on the gauge's 10 % of water, and 127.6 / 1.15 / 120 = 92.5 % on 15 %.
+    site("T1", container="C1", tare_g="20", wet_plus_tare_g="135")
+    page = technician.read(technician.save("/oven/", container="C1", dry_plus_tare_g="120"))
+    assert "T1 now: Fail 92.5 %" in page

@@ -305,3 +305,27 @@ def test_unfinished_work_exports_as_it_stands(site, project, technician, kind):
         more = {"bag": {"sample_id": "B1"}, "tin": tin, "sand cone": {"method": "sand-cone"}}
         site("T2", **more[kind])
     assert export_differences(technician, project) == []
+
+
+def test_a_row_with_no_name_and_no_readings_is_exported(project, technician):
+    sheet = "mix,test,tare_g,wet_g,dry_g\n1,PL,20,112,100\n2,PL,NA,NA,NA\n3,PL,20,110,100\n"
+    technician.save(technician.upload(project, sheet), button="import", encoding="")
+    assert Record.objects.count() == 3
+    assert export_differences(technician, project) == []
+
+
+def test_the_preview_names_the_cell_of_a_bad_specimen(project, technician):
+    sheet = "sample_id,tare_g,wet_plus_tare_g,dry_plus_tare_g\nA,20,132,120\nB,20,15O.20,120\n"
+    assert "B, wet + tare: this is not a number" in technician.read(
+        technician.upload(project, sheet)
+    )
+
+
+def test_the_preview_warns_of_a_sample_name_that_a_test_rests_on(site, project, technician):
+    site("T1", sample_id="S1")
+    head = "sample_id,date,tare_g,wet_plus_tare_g,dry_plus_tare_g\n"
+    first = technician.upload(project, f"{head}S1,2026-03-03,20,132,120\n")
+    technician.save(first, button="import", encoding="")
+    for name, is_warned in (("S1", True), ("S2", False)):
+        page = technician.read(technician.upload(project, f"{head}{name},2026-03-04,20,131,120\n"))
+        assert ("have these names already: S1" in page) == is_warned

@@ -115,6 +115,8 @@ def present(
         output.write_bytes(options["output"], content)
         for notice in notices:
             tell(notice)
+        if options["output"] not in (None, "-"):
+            tell(f"Wrote {options['output']}.")
     else:
         is_on_screen = _write_text(outcome, options, chosen, csv_list, is_whole_job)
     if not is_on_screen:

@@ -26,6 +26,7 @@ from hardpan.methods.specification import Zone
 from hardpan.methods.water_content import water_content
 
 _DENSITY_COLUMNS = ("wet_density", "dry_density", "density_count")
+_MOST_DAYS_TO_OVEN = 7  # A sample may be dated by its weighing.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -148,12 +149,15 @@ class FieldJudge:
             return None, ""
         subject = f"Sample {name}".strip()
         if len(found) == 1 and found[0].status == "done":
-            flags += inherited(found[0].flags, subject)
+            flags += [*inherited(found[0].flags, subject), *_other_day(row, found[0], subject)]
             return found[0], ""
         if not found:
             trouble = f"is on no moisture sheet. {self._samples.suggestion(name)}"
         elif len(found) > 1:
-            trouble = f"names {len(found)} samples, of different sheets, dates or places."
+            trouble = (
+                f"names {len(found)} samples, of different sheets, dates or places. Give this "
+                "test's own a name that no other has."
+            )
         else:
             trouble = "has no dry mass yet." if found[0].status == "pending" else "has an error."
         is_awaited = not self._has_samples or [sample.status for sample in found] == ["pending"]
@@ -230,6 +234,18 @@ class FieldJudge:
             message = "Give zones in job.toml, or a min_compaction_pct, or use --min-compaction."
         flags.append(warning("no-zone", "specification", message))
         return None
+
+
+def _other_day(row: Row, sample: Sample, subject: str) -> list[Flag]:
+    """Laboratories use a name such as S1 again, and another day's water can turn a verdict."""
+    day, sampled = row.date(), sample.source and sample.source.date()
+    if not day or not sampled or 0 <= (sampled - day).days <= _MOST_DAYS_TO_OVEN:
+        return []
+    message = (
+        f"{subject} is dated {sampled}, and this test {day}. Its water was used: check that it "
+        "came from this test."
+    )
+    return [warning("sample-other-day", "", message)]
 
 
 def _reading(row: Row, sample: Sample | None, measurement: Measurement | None) -> FieldReading:

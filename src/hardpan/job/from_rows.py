@@ -43,7 +43,8 @@ def error_flags(row: Row, problem: HardpanError | None = None) -> tuple[Flag, ..
     if row.problems or problem is None:
         return tuple(map(row.flag, row.problems))
     net = _NET_KEYS.get(problem.quantity)
-    if net in row.origin.headings and problem.quantity not in row.values:
+    is_blank_gross = problem.code == "missing-value" and problem.quantity in row.origin.headings
+    if net in row.origin.headings and problem.quantity not in row.values and not is_blank_gross:
         problem = HardpanError(problem.cause, net or "", problem.code)
     return (row.flag(problem),)
 

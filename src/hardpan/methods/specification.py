@@ -77,6 +77,9 @@ class Zone(_LiftLimit):
             raise HardpanError(
                 f"the dry end, {low}, is over the wet end, {high}", "water_range_pct"
             )
+        if low == high:
+            cause = f"both ends are {low}. The dry side takes a minus, as in [-2, 2]"
+            raise HardpanError(cause, "water_range_pct")
         object.__setattr__(self, "water_range_pct", (low, high))
 
     @property

@@ -38,6 +38,12 @@ def _chopped(text: str, width: int) -> list[str]:
     return [text] if cell_len(text) <= width else chop_cells(text, width)
 
 
+def _in_column(text: str, width: int) -> list[str]:
+    """Broken at a space or a hyphen, where it has one."""
+    lines = [text] if cell_len(text) <= width else textwrap.wrap(text, width) or [""]
+    return [part for line in lines for part in _chopped(line, width)]
+
+
 @dataclass(frozen=True)
 class Entry:
     """A table's row, and what is said under it."""
@@ -116,7 +122,7 @@ class Page:
             widths[widest] -= 1
 
         def write(cells: Sequence[str]) -> None:
-            for parts in zip_longest(*map(_chopped, cells, widths), fillvalue=""):
+            for parts in zip_longest(*map(_in_column, cells, widths), fillvalue=""):
                 padded = []
                 for part, width, to_right in zip(parts, widths, is_number, strict=True):
                     space = " " * (width - cell_len(part))

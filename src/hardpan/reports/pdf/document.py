@@ -1,9 +1,10 @@
 """A report as plain data: sheets of facts, tables and charts, with their notes."""
 
 import unicodedata
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import cache
 from pathlib import PurePath
 from typing import Any
 
@@ -11,6 +12,7 @@ from hardpan.core.flags import Flag
 from hardpan.core.results import Result
 from hardpan.core.units import Density
 from hardpan.job.check import JobResult
+from hardpan.job.lookup import loosely
 from hardpan.job.settings import Settings
 from hardpan.reports.charts.canvas import Chart
 from hardpan.reports.checks import shown
@@ -56,6 +58,13 @@ def recorded(results: Iterable[Result], key: str) -> str:
     """What these results' rows say under a column, each different thing once."""
     values = (result.source.values.get(key) for result in results if result.source)
     return "; ".join(dict.fromkeys(text(value) for value in values if value is not None))
+
+
+def one_spelling(key: str) -> Callable[[Result], str]:
+    """Names that are taken as one are given as the first of them was written."""
+    spellings: dict[str, str] = {}
+    first = cache(lambda name: spellings.setdefault(loosely(name), name))
+    return lambda result: first(recorded([result], key))
 
 
 def _lengths(value: Cell) -> tuple[float, float]:

@@ -15,6 +15,7 @@ from hardpan.reports.pdf.document import (
     Document,
     Sheet,
     cell,
+    one_spelling,
     recorded,
     required,
     text,
@@ -31,7 +32,13 @@ _MOST_NAMED = 12
 _REFERENCE_STANDARDS = dict(zip(REFERENCE_METHODS, ("D1556", "D2167", "D2937"), strict=True))
 # Which value a flag's note hangs on. The rest hang on the verdict.
 _OF_WATER = {
-    *("sample-not-used", "water-content-low", "oven-temperature", "specimen-too-small"),
+    *(
+        "sample-not-used",
+        "sample-other-day",
+        "water-content-low",
+        "oven-temperature",
+        "specimen-too-small",
+    ),
     *("moisture-interference", "moisture-not-standardized", "trench-offset-needed"),
     *("trench-offset-not-applied", "other-source-near", "site-correction-overdue"),
 }
@@ -147,7 +154,9 @@ def _results(sheet: Sheet, tests: Sequence[FieldTest]) -> None:
         )
         sheet.table(headers, [_row(sheet, test, elevations) for test in own])
     keys = {
-        "o: from a dried sample.": any(test.water_source == "sample" for test in tests),
+        "o: from a dried sample, and used unrounded.": any(
+            test.water_source == "sample" for test in tests
+        ),
         "c: corrected for oversize.": any(
             t.reference_dry_density != t.uncorrected_max_dry_density for t in tests
         ),
@@ -160,18 +169,17 @@ def _results(sheet: Sheet, tests: Sequence[FieldTest]) -> None:
 
 
 def _requirements(sheet: Sheet, tests: Sequence[FieldTest]) -> None:
-    zones = {
-        (recorded([test], "zone"), requirement(test.zone)): None for test in tests if test.zone
-    }
+    zone_of, proctor_of = one_spelling("zone"), one_spelling("proctor_id")
+    zones = {(zone_of(test), requirement(test.zone)): None for test in tests if test.zone}
     materials: dict[tuple[str, str], list[FieldTest]] = {}
     # A row with an error has no Proctor of its own, but it names one.
-    curves = {recorded([test], "proctor_id"): test.reference for test in tests if test.reference}
+    curves = {proctor_of(test): test.reference for test in tests if test.reference}
     for test in tests:
-        curve = curves.get(recorded([test], "proctor_id"))
+        curve = curves.get(proctor_of(test))
         described = recorded([test], "description") or (
             recorded(curve.rows(), "description") if curve else ""
         )
-        materials.setdefault((recorded([test], "proctor_id"), described), []).append(test)
+        materials.setdefault((proctor_of(test), described), []).append(test)
     rows = []
     for (name, described), own in materials.items():
         curve = curves.get(name)

@@ -8,7 +8,15 @@ from hardpan.job.check import JobResult
 from hardpan.methods.acceptance import FieldTest
 from hardpan.reports.attention import other_needs
 from hardpan.reports.charts import compaction
-from hardpan.reports.pdf.document import Document, Sheet, cell, recorded, text, verdict_cell
+from hardpan.reports.pdf.document import (
+    Document,
+    Sheet,
+    cell,
+    one_spelling,
+    recorded,
+    text,
+    verdict_cell,
+)
 from hardpan.reports.pdf.field_sheets import period
 from hardpan.reports.terminal import reasons
 from hardpan.reports.wording import requirement
@@ -24,9 +32,10 @@ def _brief(words: object, most: int) -> str:
 
 def _zones(sheet: Sheet, tests: Sequence[FieldTest]) -> int:
     zones: dict[tuple[str, str], Counter[str]] = {}
-    known = {recorded([test], "zone"): test.zone for test in tests if test.zone}
+    zone_of = one_spelling("zone")
+    known = {zone_of(test): test.zone for test in tests if test.zone}
     for test in tests:
-        name = recorded([test], "zone")
+        name = zone_of(test)
         zone = test.zone or (known.get(name) if name else None)
         asked = requirement(zone) if zone else "not known"
         counts = zones.setdefault((_brief(name, 24), asked), Counter())

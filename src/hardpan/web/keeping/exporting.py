@@ -156,6 +156,9 @@ class _Folder:
             )
             kind: Any = record.kind
             changed |= {} if record.key else {f"{CARRIED}lab record": record.name}
+            if not record.key and record.standing == "pending":
+                # With no name and no readings, it would be read as a blank row.
+                changed["sample_id"] = record.name
             sheets.add(kind, [entry | changed for entry in self._bases.sheet_entries(record)])
         weighed = {record.key for record in records if record.kind == "moisture"}
         for sample in standing_records().filter(project=self._bases.project, kind="sample"):

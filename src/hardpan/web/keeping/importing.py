@@ -123,6 +123,15 @@ def plan(upload: Upload, drafts: Sequence[Draft]) -> Plan:
     return made
 
 
+def reused_samples(project: Project, records: Sequence[Record]) -> list[str]:
+    """Names by which a field test knows its oven sample, and that these would give to another."""
+    own, names = standing_records().filter(project=project), list[str]()
+    for keys in settling.batches({r.key for r in records if r.kind == "moisture" and r.key}):
+        named = own.filter(kind="field", sample_key__in=keys).values("sample_key")
+        names += own.filter(kind="moisture", key__in=named).values_list("name", flat=True)
+    return sorted(set(names))
+
+
 def item_named(kind: str, name: str, user: User | None, reason: str) -> Equipment:
     item = Equipment.objects.filter(kind=kind, key=key_of(name)).first()
     if item is None:

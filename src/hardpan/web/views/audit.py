@@ -63,6 +63,7 @@ def audit(request: Request, project: Project) -> HttpResponse:
         tab="audit",
         tests=len(tests),
         is_whole=is_whole,
+        unjudged=sum(t.stands_open and t.verdict == "undetermined" for t in outcome.field),
         skipped=dict.fromkeys(outcome.job.settings.audit.skip),
         most=_MOST_SHOWN,
         open=still_open,

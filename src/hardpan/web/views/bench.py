@@ -24,7 +24,7 @@ from hardpan.web.views.access import FORM, TECHNICIAN, Request, explained, load_
 
 _TRAY = "sample_id container tare_g wet_plus_tare_g dry_plus_tare_g"
 _CONDITIONS = (Group("", "used:balance used:oven method", False),)
-_TRAY_ROWS, _MOST_LISTED = 48, 500
+_TRAY_ROWS, _MOST_LISTED, _MOST_TESTS = 48, 500, 10
 
 
 def _weigh_tray(request: Request, project: Project, form: EntryForm, rows: list[EntryForm]) -> None:
@@ -97,6 +97,14 @@ def _part(record: Record, row: int) -> dict[str, Any]:
     return parts[row] if len(parts) == len(record.entries) else whole
 
 
+def _resting_on(sample: Record) -> list[Record]:
+    """The field tests whose verdict this water has a part in."""
+    if sample.kind != "moisture" or not sample.key:
+        return [sample] * (sample.kind == "field")
+    tests = standing_records().filter(project=sample.project_id, kind="field")
+    return list(tests.filter(sample_key=sample.key).order_by("id")[:_MOST_TESTS])
+
+
 class DryForm(base.Form):
     container = base.text("Container", required=True)
     dry_plus_tare_g = base.number("Dry + tare, g", required=True)
@@ -149,6 +157,7 @@ def oven(request: Request) -> HttpResponse:
             "container": weighed.entries[at].get("container"),
             "part": part,
             "whole": whole,
+            "tests": _resting_on(weighed),
         }
     tins = _tins(request).order_by("ready_at", "key")[:_MOST_LISTED]
     return show(

@@ -1,6 +1,7 @@
 """Importing a sheet: upload it, see how it was understood, correct that, and import it."""
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
@@ -9,6 +10,8 @@ from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
+from hardpan.core.flags import Flag
+from hardpan.core.numbers import counted
 from hardpan.job.check_columns import CHECK_COLUMNS
 from hardpan.job.columns import COLUMNS
 from hardpan.readers.units import suffix_of
@@ -100,6 +103,17 @@ def _columns(upload: Upload, reading: Reading) -> list[tuple[str, str, str]]:
     return [(header, read_as.get(header, ""), said.get(header, "")) for header in headers]
 
 
+def _said(result: Any, severities: Sequence[str]) -> list[Flag]:
+    """A specimen's own flag names the cell, where its sample's does not."""
+    if standing_of(result) == "pending":
+        return []
+    tins = getattr(result, "specimens", ())
+    flags = [
+        flag for part in tins for flag in part.flags if flag.severity == "error"
+    ] or result.flags
+    return [flag for flag in flags if flag.severity in severities]
+
+
 def _preview(upload: Upload, reading: Reading) -> dict[str, Any]:
     try:
         plan = importing.plan(upload, reading.drafts)
@@ -108,6 +122,8 @@ def _preview(upload: Upload, reading: Reading) -> dict[str, Any]:
     records = [draft.record for draft in plan.new]
     tests = [record for record in records if record.is_reviewed][:_PREVIEWED]
     bases, first = Bases(upload.project), []
+    # A test cannot yet see a Proctor or a count that comes in the same file.
+    told = ("error", "warning") if len({record.kind for record in records}) == 1 else ("error",)
     for record in tests:
         prepare(record, upload.project.today())
         result: Any = bases.result(record)
@@ -115,18 +131,11 @@ def _preview(upload: Upload, reading: Reading) -> dict[str, Any]:
         water = getattr(result, "water_content_pct", None) or getattr(
             result, "optimum_water_pct", None
         )
-        errors = [flag.message for flag in result.flags if flag.severity == "error"]
-        first.append(
-            (
-                record,
-                next(filter(None, values), None),
-                water,
-                errors if standing_of(result) != "pending" else [],
-            )
-        )
+        first.append((record, next(filter(None, values), None), water, _said(result, told)))
     return {
         "plan": plan,
         "first": first,
+        "reused": importing.reused_samples(upload.project, records),
         "counts": Counter(noun_of(r.kind) for r in records).items(),
     }
 
@@ -159,7 +168,7 @@ def upload(request: Request, upload: Upload) -> HttpResponse:
                 return redirect("upload", upload.pk)
             plan = importing.import_upload(upload, request.user)
             known = f" {plan.known:,} were here already." if plan.known else ""
-            messages.success(request, f"Imported {len(plan.new):,} records.{known}")
+            messages.success(request, f"Imported {counted(len(plan.new), 'record')}.{known}")
             return redirect("upload", upload.pk)
     reading = read_upload(upload)
     kinds = [sheet.kind for sheet in reading.sheets] or [
