@@ -24,7 +24,7 @@ PAGES = {
     "  approved ones": "field/?show=approved",
     "  a rare zone": "field/?zone=pipe-bedding",
     "  one day": "field/?first=2020-01-05&last=2020-01-05",
-    "  search for a name": "field/?q=T777",
+    "  search for a name": "field/?q=T000777",
     "  search for a common word": "field/?q=sta",
     "  two filters that match nothing": "field/?show=fail&zone=pipe-bedding",
     "Proctors": "proctors/",

@@ -97,11 +97,11 @@ def sheet(prefix, numbers):
     ]
     for n in numbers:
         wet = 115 if n % 10 == 0 else chance.uniform(126, 132)
-        original = f"{prefix}{n - 1}" if n % 10 == 1 and n % 100 != 1 else ""
+        original = f"{prefix}{n - 1:06}" if n % 10 == 1 and n % 100 != 1 else ""
         day = _FIRST_DAY + datetime.timedelta(days=n // _A_DAY)
-        zone = "pipe-bedding" if n % 500 == 5 else "pavement"
+        zone = "pipe-bedding" if n in (5, 505) else "pavement"
         lines.append(
-            f"{prefix}{n},{day},Sta {n // 10}+00,{zone},P1,sand-cone,{wet:.1f},10,{original}"
+            f"{prefix}{n:06},{day},Sta {n // 10}+00,{zone},P1,sand-cone,{wet:.1f},10,{original}"
         )
     return "\n".join(lines)
 

@@ -307,8 +307,8 @@ def test_unfinished_work_exports_as_it_stands(site, project, technician, kind):
     assert export_differences(technician, project) == []
 
 
-def test_a_row_with_no_name_and_no_readings_is_exported(project, technician):
-    sheet = "mix,test,tare_g,wet_g,dry_g\n1,PL,20,112,100\n2,PL,NA,NA,NA\n3,PL,20,110,100\n"
+def test_a_row_with_no_name_and_no_readings_is_no_difference(project, technician):
+    sheet = "mix,tare_g,wet_plus_tare_g,dry_plus_tare_g\n1,20,112,100\n2,NA,NA,NA\n3,20,110,100\n"
     technician.save(technician.upload(project, sheet), button="import", encoding="")
     assert Record.objects.count() == 3
     assert export_differences(technician, project) == []

@@ -156,9 +156,6 @@ class _Folder:
             )
             kind: Any = record.kind
             changed |= {} if record.key else {f"{CARRIED}lab record": record.name}
-            if not record.key and record.standing == "pending":
-                # With no name and no readings, it would be read as a blank row.
-                changed["sample_id"] = record.name
             sheets.add(kind, [entry | changed for entry in self._bases.sheet_entries(record)])
         weighed = {record.key for record in records if record.kind == "moisture"}
         for sample in standing_records().filter(project=self._bases.project, kind="sample"):
@@ -200,7 +197,9 @@ def _differences(folder: Path, records: Sequence[Record]) -> Iterator[str]:
     tins = Counter(compared(figures_of(result)) for result in outcome.moisture)
     for record in records:
         if record.kind == "moisture":
-            own = Counter(map(compared, record.figures["specimens"]))
+            # A row that is not weighed yet has no figure to differ in, and may be read as a blank.
+            done = (tin for tin in record.figures["specimens"] if tin["status"] != "pending")
+            own = Counter(map(compared, done))
             is_same = all(tins[mark] >= count for mark, count in own.items())
             tins.subtract(own)
         else:
