@@ -1,7 +1,9 @@
 """Which containers are in the oven. It follows from the readings, and is kept in step with them."""
 
 import datetime
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+
+from django.db.models import Exists, OuterRef, QuerySet
 
 from hardpan.job.columns import weighing_key
 from hardpan.job.from_rows import MOST_WEIGHINGS
@@ -10,7 +12,7 @@ from hardpan.readers.cells import is_missing
 from hardpan.readers.entries import slot_of
 from hardpan.web.keeping.bases import key_of
 from hardpan.web.keeping.writing import RefusedError
-from hardpan.web.models import Record, Tin
+from hardpan.web.models import Project, Record, Tin
 
 SINCE, AGAIN = "oven:since", "oven:again"
 
@@ -61,3 +63,9 @@ def occupy(records: Sequence[Record]) -> None:
                 raise RefusedError(places={(tin.row, "container"): cause})
             tin.record = record
             tin.save(force_insert=True)
+
+
+def drying_for(projects: Iterable[Project]) -> QuerySet[Tin]:
+    """Not by a join, which SQLite would begin from the projects' many records."""
+    own = Record.objects.filter(pk=OuterRef("record"), project__in=projects)
+    return Tin.objects.filter(Exists(own))

@@ -17,6 +17,7 @@ from hardpan.web.forms.layouts import Group
 from hardpan.web.keeping import bench, equipment
 from hardpan.web.keeping.bases import key_of
 from hardpan.web.keeping.figures import values_of
+from hardpan.web.keeping.oven import drying_for
 from hardpan.web.keeping.writing import Place, RefusedError
 from hardpan.web.models import Lab, Project, Record, Tin, standing_records
 from hardpan.web.views import access
@@ -77,9 +78,7 @@ def tray(request: Request, project: Project) -> HttpResponse:
 
 
 def _tins(request: Request) -> QuerySet[Tin]:
-    return Tin.objects.filter(record__project__in=access.projects_of(request.user)).select_related(
-        "record__project"
-    )
+    return drying_for(access.projects_of(request.user)).select_related("record__project")
 
 
 @page(TECHNICIAN)

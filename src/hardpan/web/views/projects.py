@@ -1,11 +1,12 @@
 """The list of projects, a project's own page, and its settings."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from django.contrib import messages
-from django.db.models import Count, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.utils import timezone
@@ -13,9 +14,10 @@ from django.utils import timezone
 from hardpan.web.forms import base
 from hardpan.web.forms.projects import MaterialRow, NamedRows, ProjectForm, ZoneRow, starting_terms
 from hardpan.web.keeping import equipment, history, settling
+from hardpan.web.keeping.oven import drying_for
 from hardpan.web.keeping.terms import check_audit_terms
 from hardpan.web.keeping.writing import RefusedError
-from hardpan.web.models import REVIEWED, Equipment, Lab, Membership, Project, Record, Tin
+from hardpan.web.models import REVIEWED, Equipment, Lab, Membership, Project, Record
 from hardpan.web.views import access
 from hardpan.web.views.access import FORM, REVIEWER, Request, explained, load_project, page, show
 from hardpan.web.views.conflicts import check_version
@@ -41,7 +43,8 @@ class Few:
 
 
 def counted(found: QuerySet[Any]) -> int:
-    return found.order_by().values("pk")[: _MOST_COUNTED + 1].count()
+    """In its own order, which is what leads SQLite to the index of open tests."""
+    return found.values("pk")[: _MOST_COUNTED + 1].count()
 
 
 def _few(found: QuerySet[Any]) -> Few:
@@ -53,7 +56,7 @@ def projects(request: Request) -> HttpResponse:
     own = list(access.projects_of(request.user).order_by("name"))
     is_open = "is_open" if request.user.can_enter else "is_open_approved"
     tests = Record.objects.filter(project__in=own, kind="field", **{is_open: True})
-    counts = dict(tests.values_list("project").annotate(Count("pk")))
+    counts = Counter(tests.order_by("project_id", "day").values_list("project", flat=True))
     rows = [(project, counts.get(project.pk, 0)) for project in own]
     return show(
         request, "projects", rows=rows, area="projects", is_named=bool(Lab.objects.get().name)
@@ -81,16 +84,12 @@ def overview(request: Request, project: Project) -> HttpResponse:
             if row[2].fault or row[2].is_due_soon
         ]
         context |= {
-            "oven": _few(
-                Tin.objects.filter(record__project=project)
-                .select_related("record")
-                .order_by("ready_at")
-            ),
+            "oven": _few(drying_for([project]).select_related("record").order_by("ready_at")),
             "waiting": Few(
                 [r for own in waiting for r in own[:_MOST_SHOWN]][:_MOST_SHOWN],
                 sum(map(counted, waiting)),
             ),
-            "revised": counted(tests.filter(would_be__in=VERDICTS)),
+            "revised": counted(tests.filter(would_be__in=VERDICTS).order_by()),
             "due": Few(due[:_MOST_SHOWN], len(due)),
         }
     else:
