@@ -27,6 +27,7 @@ _OF_THE_PLACE = (
     *("oversize_pct", "oversize_sieve_mm", "oversize_gravity", "oversize_water_pct"),
     *("max_dry_density", "optimum_water_pct", "min_compaction_pct"),
 )
+_MOST_RECALLED = 200
 _BY_VOLUME = ("excavated_g", "wet_plus_drive_cylinder_g")
 
 
@@ -51,11 +52,11 @@ def _gauge(name: str) -> Equipment | None:
 
 def _starting(request: Request, setting: Setting) -> dict[str, str]:
     tests = standing_records().filter(project=setting.project, kind="field")
-    own = tests.filter(entered_by=request.user, upload=None).order_by("-id")
-    last, original = (
-        own.first(),
-        tests.filter(pk=access.whole_number(request.GET.get("retest"))).first(),
-    )
+    # The search for one that was typed stops early, as an import may have added many thousands.
+    latest = tests.filter(entered_by=request.user).order_by("-id").values_list("pk", "upload")
+    typed = next((pk for pk, upload in latest[:_MOST_RECALLED] if upload is None), None)
+    last = tests.filter(pk=typed).first() if typed else None
+    original = tests.filter(pk=access.whole_number(request.GET.get("retest"))).first()
     gauges = setting.names("gauge")
     held = {"gauge": gauges[0]} if len(gauges) == 1 and not last else {}
     kept: list[tuple[Record | None, tuple[str, ...]]] = [(last, _REMEMBERED)]
