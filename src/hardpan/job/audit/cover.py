@@ -66,7 +66,8 @@ class _Heights:
 
     def _higher(self, failure: Seen, cell: object) -> Iterator[Seen]:
         later = self._column(cell).since(failure.day)
-        return (seen for seen in later if self._rise(failure, seen) > _HIGHER_BY_M)
+        if later and self._rise(failure, later[0]) > _HIGHER_BY_M:
+            yield from (seen for seen in later if self._rise(failure, seen) > _HIGHER_BY_M)
 
     def _how_high(self, failure: Seen, later: Seen) -> str:
         on = f", on {later.day}" if later.day else ""

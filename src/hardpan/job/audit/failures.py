@@ -62,7 +62,8 @@ def _changed(retest: Seen, failure: Seen) -> Finding | None:
     if _has_less_oversize(test, before):
         own = reading.oversize_pct
         now = "no oversize of its own" if own is None else f"{plain(own)} % oversize"
-        changes.append((now, f"{before.oversize_pct} % oversize"))
+        earlier = before.oversize_pct or before.reading.oversize_pct
+        changes.append((now, f"{earlier} % oversize"))
         reading = replace(reading, **{key: getattr(before.reading, key) for key in _OVERSIZE})
     if not changes:
         return None
