@@ -15,6 +15,7 @@ _is_https = PUBLIC_URL.startswith("https:")
 DEBUG = False
 SECRET_KEY = _secret.read_text().strip() if _secret.is_file() else ""
 DATABASES = {"default": environment.database()}
+DATABASE_ROUTERS = ["hardpan.web.server.routing.QueueOnlyInTheLab"]
 ALLOWED_HOSTS = [*environment.LOOPBACK, *filter(None, [urlsplit(PUBLIC_URL).hostname])]
 if not PUBLIC_URL and os.environ.get("HARDPAN_HOST", "localhost") not in environment.LOOPBACK:
     ALLOWED_HOSTS = ["*"]
@@ -36,6 +37,7 @@ INSTALLED_APPS = [
     "ninja",  # For the API page's own scripts, so that none is fetched from elsewhere.
     "simple_history",
     "axes",
+    "django_tasks_db",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -66,6 +68,7 @@ TEMPLATES = [
         },
     }
 ]
+TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True
 WHITENOISE_ALLOW_ALL_ORIGINS = False
