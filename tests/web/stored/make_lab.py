@@ -36,8 +36,8 @@ def fill():
     from hardpan.web.store import (
         auditing,
         bench,
-        files,
         holds,
+        images,
         reporting,
         review,
         saving,
@@ -92,7 +92,7 @@ def fill():
     auditing.close(project, auditing.mark_of(finding), reviewer, "Made up.", reopens=False)
     picture = io.BytesIO()
     Image.new("RGB", (64, 48), "#8a6a45").save(picture, "PNG")
-    whole, small = files.store_image(picture.getvalue())
+    whole, small = images.store_image(picture.getvalue())
     photograph = {"file": whole.name, "small": small.name, "caption": "Made up."}
     bench.add_note(records.get(kind="sample"), "photo", photograph, technician)
     tokens.new_token(technician, "Made up: its secret was never kept.", is_read_only=True)

@@ -37,7 +37,7 @@ from hardpan.web.pages.access import (
 )
 from hardpan.web.pages.conflicts import check_version
 from hardpan.web.pages.previews import previewed
-from hardpan.web.store import files, history, tokens
+from hardpan.web.store import history, images, tokens
 from hardpan.web.store.calculation import recalculation
 from hardpan.web.store.calculation.effects import tracked
 from hardpan.web.store.writing import writing
@@ -127,7 +127,7 @@ def signing(request: Request) -> HttpResponse:
     if form.is_valid():
         with explained(form):
             if image := form.cleaned_data["image"]:
-                person.signature = files.store_image(image.read())[1]
+                person.signature = images.store_image(image.read())[1]
             elif form.cleaned_data["removes_image"]:
                 person.signature = None
             person.store(person)
@@ -185,9 +185,9 @@ def laboratory(request: Request) -> HttpResponse:
         with explained(form):
             check_version(lab, request)
             if image := form.cleaned_data["image"]:
-                lab.logo = files.store_image(image.read())[1]
+                lab.logo = images.store_image(image.read())[1]
             if mark := form.cleaned_data["mark"]:
-                lab.accreditation_mark = files.store_image(mark.read())[1]
+                lab.accreditation_mark = images.store_image(mark.read())[1]
             elif form.cleaned_data["removes_mark"]:
                 lab.accreditation_mark = None
             lab.store(request.user)

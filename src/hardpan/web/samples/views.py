@@ -27,7 +27,7 @@ from hardpan.web.pages.access import (
     show,
 )
 from hardpan.web.pages.reading_forms import EntryForm, Setting
-from hardpan.web.store import bench, files
+from hardpan.web.store import bench, files, images
 from hardpan.web.store.record_layouts import HEADS
 from hardpan.web.store.writing import RefusedError
 
@@ -144,7 +144,7 @@ def work_on(request: Request, sample: Record) -> dict[str, Any] | HttpResponse:
             return redirect(sample)
     if photo.is_valid():
         with explained(photo):
-            whole, small = files.store_image(photo.cleaned_data["image"].read())
+            whole, small = images.store_image(photo.cleaned_data["image"].read())
             bench.add_note(
                 sample,
                 "photo",
