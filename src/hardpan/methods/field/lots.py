@@ -8,6 +8,7 @@ from hardpan.core.errors import HardpanError
 from hardpan.core.numbers import PERCENT_STEP, Number, at_step, exact, mean, percent, to_decimal
 from hardpan.core.results import Result, step
 from hardpan.methods.field.acceptance import FieldTest
+from hardpan.methods.statistics.beta import incomplete_beta
 
 LEAST_TESTS = 3
 
@@ -35,14 +36,12 @@ def percent_within_limits(quality_index: Number, count: int) -> Decimal:
     >>> percent_within_limits("0.60", 4)
     Decimal('70.0')
     """
-    from scipy.special import betainc
-
     if count < LEAST_TESTS or count != int(count):
         raise HardpanError(f"it takes {LEAST_TESTS} tests or more, not {count}", "count")
     index = to_decimal(quality_index, "quality_index")
     x = Decimal("0.5") - index * Decimal(count).sqrt() / (2 * (count - 1))
-    outside = betainc(count / 2 - 1, count / 2 - 1, min(max(float(x), 0.0), 1.0))
-    return at_step(100 * (1 - Decimal(float(outside))), "0.1")
+    outside = incomplete_beta(count / 2 - 1, count / 2 - 1, float(x))
+    return at_step(100 * (1 - Decimal(outside)), "0.1")
 
 
 def compaction_for_lot(test: FieldTest) -> Decimal:

@@ -1,14 +1,19 @@
-"""Curves through compaction points, and their peaks.
-
-SciPy takes half a second to import, so it is loaded only when a curve is fitted.
-"""
+"""Curves through compaction points, and their peaks."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
+from itertools import pairwise
 
-Floats = Sequence[float]
+from hardpan.methods.proctor.piecewise import (
+    Floats,
+    Piecewise,
+    chord_slopes,
+    hermite_spline,
+    least_squares,
+    natural_spline,
+)
+
 DEFAULT_FIT = "limited-spline"
 
 
@@ -17,71 +22,59 @@ def _catmull_rom_slopes(x: Floats, y: Floats) -> list[float]:
     return [(y[after] - y[before]) / (x[after] - x[before]) for before, after in spans]
 
 
-def _catmull_rom(x: Floats, y: Floats) -> Any:
-    from scipy.interpolate import CubicHermiteSpline
-
-    return CubicHermiteSpline(x, y, _catmull_rom_slopes(x, y))
+def _catmull_rom(x: Floats, y: Floats) -> Piecewise:
+    return hermite_spline(x, y, _catmull_rom_slopes(x, y))
 
 
-def _limited_spline(x: Floats, y: Floats) -> Any:
+def _limited_spline(x: Floats, y: Floats) -> Piecewise:
     """Catmull-Rom, held monotone along each flank so that it makes no hump of its own there."""
-    from scipy.interpolate import CubicHermiteSpline
-
     slopes = _catmull_rom_slopes(x, y)
-    for i in range(1, len(x) - 1):
-        before = (y[i] - y[i - 1]) / (x[i] - x[i - 1])
-        after = (y[i + 1] - y[i]) / (x[i + 1] - x[i])
+    for i, (before, after) in enumerate(pairwise(chord_slopes(x, y)), 1):
         if before * after > 0:
             # A cubic is monotone while its end slopes are within three times its chord's.
             slopes[i] = min(slopes[i], 3 * before, 3 * after, key=abs)
-    return CubicHermiteSpline(x, y, slopes)
+    return hermite_spline(x, y, slopes)
 
 
-def _akima(x: Floats, y: Floats) -> Any:
-    from scipy.interpolate import Akima1DInterpolator
+def _akima(x: Floats, y: Floats) -> Piecewise:
+    """Each slope leans to the chord on its straighter and flatter side."""
+    chords = chord_slopes(x, y)
+    for _ in range(2):
+        chords = [2 * chords[0] - chords[1], *chords, 2 * chords[-1] - chords[-2]]
+    bends = [abs(after - before) + abs(after + before) / 2 for before, after in pairwise(chords)]
+    slopes = []
+    for i, (before, after) in enumerate(pairwise(chords[1:-1])):
+        both = bends[i] + bends[i + 2]
+        slopes.append(before + bends[i] / both * (after - before) if both else 0.0)
+    return hermite_spline(x, y, slopes)
 
-    return Akima1DInterpolator(x, y, method="makima")
 
-
-def _natural_spline(x: Floats, y: Floats) -> Any:
-    from scipy.interpolate import CubicSpline
-
-    return CubicSpline(x, y, bc_type="natural")
-
-
-def _regression_spline(x: Floats, y: Floats) -> Any:
+def _regression_spline(x: Floats, y: Floats) -> Piecewise:
     """A least-squares natural spline with three degrees of freedom: knots at the tertiles."""
-    import numpy as np
-
-    knots = np.quantile(x, [0, 1 / 3, 2 / 3, 1]).tolist()
-    basis = np.column_stack([_natural_spline(knots, unit)(x) for unit in np.eye(4).tolist()])
-    return _natural_spline(knots, np.linalg.lstsq(basis, y, rcond=None)[0].tolist())
-
-
-def _polynomial(x: Floats, y: Floats, degree: int) -> Any:
-    import numpy as np
-    from scipy.interpolate import PPoly
-
-    powers = np.vander(np.subtract(x, x[0]), degree + 1)
-    return PPoly(np.linalg.lstsq(powers, y, rcond=None)[0][:, None], [x[0], x[-1]])
+    places = (divmod(third * (len(x) - 1), 3) for third in (1, 2))
+    knots = [x[0], *(x[i] + (x[i + 1] - x[i]) * thirds / 3 for i, thirds in places), x[-1]]
+    basis = (natural_spline(knots, [float(knot == own) for knot in knots]) for own in knots)
+    return natural_spline(knots, least_squares([list(map(own.at, x)) for own in basis], y))
 
 
-def _top_three(x: Floats, y: Floats) -> Any:
+def _polynomial(x: Floats, y: Floats, degree: int) -> Piecewise:
+    powers = [[(own - x[0]) ** power for own in x] for power in range(degree + 1)]
+    return Piecewise([x[0], x[-1]], [least_squares(powers, y) + [0.0] * (3 - degree)])
+
+
+def _top_three(x: Floats, y: Floats) -> Piecewise:
     top = max(range(1, len(x) - 1), key=y.__getitem__)
     return _polynomial(x[top - 1 : top + 2], y[top - 1 : top + 2], 2)
 
 
-def _straight_lines(x: Floats, y: Floats) -> Any:
-    import numpy as np
-    from scipy.interpolate import PPoly
-
-    return PPoly(np.array([np.diff(y) / np.diff(x), y[:-1]]), x)
+def _straight_lines(x: Floats, y: Floats) -> Piecewise:
+    return Piecewise(x, [(y[i], chord, 0.0, 0.0) for i, chord in enumerate(chord_slopes(x, y))])
 
 
 @dataclass(frozen=True)
 class Fit:
     description: str
-    build: Callable[[Floats, Floats], Any]
+    build: Callable[[Floats, Floats], Piecewise]
     least_points: int = 3
     through_points: bool = True
 
@@ -90,7 +83,7 @@ FITS = {
     DEFAULT_FIT: Fit("Catmull-Rom spline, held monotone on its flanks", _limited_spline),
     "catmull-rom": Fit("Catmull-Rom spline", _catmull_rom),
     "akima": Fit("modified Akima spline", _akima),
-    "natural-spline": Fit("natural cubic spline", _natural_spline),
+    "natural-spline": Fit("natural cubic spline", natural_spline),
     "top-three": Fit("parabola through the highest point and its neighbours", _top_three),
     "highest-point": Fit("the highest point, with no curve", _straight_lines),
     "parabola": Fit("least-squares parabola", lambda x, y: _polynomial(x, y, 2), 3, False),
@@ -112,8 +105,7 @@ class Curve:
 
     def peak(self) -> tuple[Decimal, Decimal] | None:
         """The highest place, as moisture content and density, unless that is at an end."""
-        knots = self._pieces.x.tolist()
-        level = self._pieces.derivative().roots(extrapolate=False).tolist()
+        knots, level = self._pieces.knots, self._pieces.level_places()
         inner = sorted(w for w in (*level, *knots) if knots[0] < w < knots[-1])
         if not inner:
             return None
@@ -124,9 +116,9 @@ class Curve:
 
     def trace(self, count: int = 81) -> list[tuple[Decimal, Decimal]]:
         """Evenly spaced places along the curve, for drawing it."""
-        first, last = float(self._pieces.x[0]), float(self._pieces.x[-1])
+        first, last = self._pieces.knots[0], self._pieces.knots[-1]
         places = (min(last, first + (last - first) * i / (count - 1)) for i in range(count))
         return [(_decimal(water), self._height(water)) for water in places]
 
     def _height(self, water_pct: float) -> Decimal:
-        return _decimal(float(self._pieces(water_pct)))
+        return _decimal(self._pieces.at(water_pct))

@@ -1,12 +1,11 @@
-"""How likely a pattern is to arise by chance. These are floats: no reported figure comes from them.
-
-SciPy is slow to import, so it is loaded only when it is needed.
-"""
+"""How likely a pattern is to arise by chance. They are floats, and no result comes from them."""
 
 import math
 import statistics
 from collections.abc import Collection, Sequence
 from decimal import Decimal
+
+from hardpan.methods.statistics.beta import incomplete_beta
 
 
 def middle_is_crowded(low: int, middle: int, high: int, width: float) -> float:
@@ -29,12 +28,11 @@ def middle_is_crowded(low: int, middle: int, high: int, width: float) -> float:
 
 def mean_is_zero(values: Sequence[float]) -> float:
     """Student's two-sided test: that a mean so far from zero comes from scatter alone."""
-    from scipy.special import stdtr
-
     average, spread = statistics.fmean(values), deviation(values)
     if not spread:
         return float(not average)
-    return 2 * float(stdtr(len(values) - 1, -abs(average) / spread * math.sqrt(len(values))))
+    freedom, t_squared = len(values) - 1, (average / spread) ** 2 * len(values)
+    return incomplete_beta(freedom / 2, 0.5, freedom / (freedom + t_squared))
 
 
 def deviation(values: Sequence[float]) -> float:
