@@ -243,16 +243,27 @@ def test_a_fault_of_ours_is_not_a_traceback(example, monkeypatch):
     assert "Please report it" in refused("check", example)
 
 
-def test_water_contents_load_no_heavy_library():
+def heavy_libraries_loaded_by(*arguments):
     program = (
         "import sys, hardpan.cli; hardpan.cli.main(standalone_mode=False); print(*sys.modules)"
     )
-    command = [sys.executable, "-c", program, "moisture", write("oven.csv", OVEN)]
+    command = [sys.executable, "-c", program, *map(str, arguments)]
     modules = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
     assert "hardpan.methods.proctor.fits" in modules
-    assert not {"numpy", "scipy", "python_calamine", "matplotlib", "typst", "xlsxwriter"} & set(
-        modules
-    )
+    return {"numpy", "scipy", "python_calamine", "matplotlib", "typst", "xlsxwriter"} & set(modules)
+
+
+def test_water_contents_load_no_heavy_library():
+    assert not heavy_libraries_loaded_by("moisture", write("oven.csv", OVEN))
+
+
+def test_curves_results_and_the_audit_load_no_heavy_library():
+    assert not heavy_libraries_loaded_by("check", hardpan.EXAMPLE_JOB, "--format", "json")
+
+
+def test_a_days_report_loads_only_its_typesetter():
+    day = ("--day", "2026-05-04", "-o", "day.pdf")
+    assert heavy_libraries_loaded_by("check", hardpan.EXAMPLE_JOB, *day) == {"typst"}
 
 
 def test_the_first_run_is_short_and_the_rest_is_an_option_away():

@@ -17,6 +17,7 @@ from hardpan.reports.charts.canvas import render
 from hardpan.reports.fonts import load_fonts
 from hardpan.reports.pdf.cells import text
 from hardpan.reports.pdf.document import Document
+from hardpan.reports.pdf.long_tables import free_memory, set_long_tables
 from hardpan.reports.wording import date_text
 
 _PICTURE_TYPES = (".png", ".jpg", ".jpeg", ".svg")
@@ -115,20 +116,26 @@ def typeset(document: Document, *, is_blank: bool = False) -> bytes:
         fonts.check(_strings(data))
         for number, font in enumerate(fonts.paths):
             shutil.copyfile(font, folder / f"font{number}{font.suffix}")
-        template = shutil.copyfile(Path(__file__).with_name("report.typ"), folder / "report.typ")
-        encoded = json.dumps(data)
+        for template in Path(__file__).parent.glob("*.typ"):
+            shutil.copyfile(template, folder / template.name)
+        loaded = typst.Fonts(False, False, [folder])
+        is_tagged = len(json.dumps(data)) < _MOST_TAGGED_BYTES
+        if not is_tagged:  # Screen readers could not follow a table in strips.
+            set_long_tables(data, folder, loaded)
         try:
             made = typst.compile(
-                template,
+                folder / "report.typ",
                 root=folder,
-                font_paths=typst.Fonts(False, False, [folder]),
-                sys_inputs={"data": encoded},
+                font_paths=loaded,
+                sys_inputs={"data": json.dumps(data)},
                 timestamp=datetime.datetime.combine(report.date, datetime.time(), datetime.UTC),
-                pdf_tags=len(encoded) < _MOST_TAGGED_BYTES,
+                pdf_tags=is_tagged,
             )
         except typst.TypstError:
             for setting, path in pictures.items():
                 _check_drawn(_picture(path, setting, folder), path, setting, folder)
             raise
+        if not is_tagged:
+            free_memory(loaded)
     assert isinstance(made, bytes)
     return made
