@@ -10,6 +10,7 @@ import click
 from hardpan.core.errors import HardpanError
 
 DATABASE_FILE, SECRET_FILE, FILES = "lab.sqlite3", "secret", "files"
+FONTS, CACHE = "fonts", "cache"
 LOOPBACK = ("127.0.0.1", "localhost", "::1", "[::1]")
 MOST_UPLOAD_BYTES = 20_000_000
 API_PATH, MOST_API_BYTES = "/api/v1/", 1_000_000
@@ -59,7 +60,7 @@ def database() -> dict[str, Any]:
         raise wrong
     options = dict(parse_qsl(parts.query))
     return {
-        "ENGINE": "django.db.backends.postgresql",
+        "ENGINE": "hardpan.web.server.postgresql",
         "NAME": unquote(parts.path.strip("/")),
         "USER": unquote(parts.username or options.pop("user", "")),
         "PASSWORD": unquote(parts.password or ""),

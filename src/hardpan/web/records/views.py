@@ -48,7 +48,7 @@ _NOTES = (
 
 
 def _in_order(kind: str, headers: Any) -> list[str]:
-    """PostgreSQL does not keep the order of a record's keys."""
+    """As the form lays them out, whichever way the record came in."""
     laid_out = " ".join(
         (
             *(g.headers for g in record_layouts.HEADS.get(kind, ())),

@@ -6,7 +6,6 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
-from simple_history.utils import bulk_create_with_history
 
 from hardpan.core.numbers import plain
 from hardpan.core.units import Density
@@ -28,6 +27,7 @@ from hardpan.web.store import oven, saving, search
 from hardpan.web.store.calculation import equipment_status, recalculation
 from hardpan.web.store.calculation.dependencies import Dependencies, key_of
 from hardpan.web.store.calculation.figures import digest_of
+from hardpan.web.store.inserting import insert_with_ids
 from hardpan.web.store.uploads import Draft, read_upload
 from hardpan.web.store.writing import RefusedError
 
@@ -193,7 +193,8 @@ def add_all(project: Project, records: Sequence[Record], user: User | None, reas
         # Equipment is seen by people who are not in this project, so its history names no file.
         for record in batch:
             record._change_reason = reason if record.project_id else "Imported from a sheet"
-        bulk_create_with_history(batch, Record, default_user=user)
+        insert_with_ids(Record, batch)
+        Record.history.bulk_history_create(batch, default_user=user)
         search.index(batch)
         oven.occupy(batch)
 

@@ -1,0 +1,1 @@
+"""Django's PostgreSQL backend, which here keeps the order of JSON keys as SQLite does."""
