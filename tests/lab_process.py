@@ -91,7 +91,8 @@ def form_with(markup, names):
 class Browser:
     def __init__(self, link):
         self.base = urljoin(link, "/")
-        self.opener = build_opener(ProxyHandler({}), HTTPCookieProcessor(CookieJar()))
+        self.cookies = CookieJar()
+        self.opener = build_opener(ProxyHandler({}), HTTPCookieProcessor(self.cookies))
 
     def get(self, path, data=None):
         with self.opener.open(urljoin(self.base, path), data, timeout=300) as response:

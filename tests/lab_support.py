@@ -5,6 +5,7 @@ import io
 import re
 import zipfile
 
+from django.conf import settings
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 from lab_process import form_with
@@ -62,7 +63,7 @@ class Person(Client):
         self.get("/account/")
         chosen = marks or [f"{r.pk}:{seen_mark(fresh(r))}" for r in records]
         form = {"action": action, "chosen": chosen, "words": words}
-        form["csrfmiddlewaretoken"] = self.cookies["csrftoken"].value
+        form["csrfmiddlewaretoken"] = self.cookies[settings.CSRF_COOKIE_NAME].value
         return text_of(self.post(f"/projects/{project}/review/act/", form, follow=True))
 
     def upload(self, project, content, name="sheet.csv", **options):

@@ -1,19 +1,15 @@
 """What the web app stores. Readings are text, as typed; figures come from `hardpan.job`."""
 
 import datetime
-from pathlib import Path
 from typing import Any, ClassVar
 from zoneinfo import ZoneInfo
 
-from django.conf import settings
 from django.contrib.auth.models import AbstractUser
 from django.db import models
 from django.db.models import PROTECT, Index, Q, UniqueConstraint
 from django.urls import reverse
 from django.utils import timezone
 from simple_history.models import HistoricalRecords
-
-from hardpan.web.environment import FILES
 
 LONGEST_NAME = 100
 REVIEWED = ("proctor", "moisture", "field")  # In the order in which they rest on each other.
@@ -112,8 +108,8 @@ class File(models.Model):
         return self.name[:64]
 
     @property
-    def path(self) -> Path:
-        return Path(settings.DATA_FOLDER, FILES, self.name[:2], self.name)
+    def suffix(self) -> str:
+        return self.name[64:]
 
 
 class Lab(Local):

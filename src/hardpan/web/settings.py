@@ -1,6 +1,7 @@
 """Django's settings, all from the environment and the data folder."""
 
 import datetime
+import hashlib
 import os
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -14,6 +15,16 @@ _is_https = PUBLIC_URL.startswith("https:")
 
 DEBUG = False
 SECRET_KEY = _secret.read_text().strip() if _secret.is_file() else ""
+# Cookies ignore the port, so each lab on a host names its own.
+_mark = hashlib.sha256(f"cookies {SECRET_KEY}".encode()).hexdigest()[:10]
+SESSION_COOKIE_NAME, CSRF_COOKIE_NAME = f"hardpan_session_{_mark}", f"hardpan_csrf_{_mark}"
+MESSAGE_COOKIE_NAME = f"hardpan_messages_{_mark}"
+MESSAGE_STORAGE = "hardpan.web.server.identity.Messages"
+LAB_ID = _mark  # Until the lab is opened: see `server.identity`.
+STORAGES = {
+    "default": {"BACKEND": "hardpan.web.store.folder_storage.FolderStorage"},
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
 DATABASES = {"default": environment.database()}
 DATABASE_ROUTERS = ["hardpan.web.server.routing.QueueOnlyInTheLab"]
 ALLOWED_HOSTS = [*environment.LOOPBACK, *filter(None, [urlsplit(PUBLIC_URL).hostname])]
@@ -64,7 +75,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
             ],
-            "builtins": ["hardpan.web.pages.tags"],
+            "builtins": ["hardpan.web.pages.tags", "hardpan.web.server.identity"],
         },
     }
 ]

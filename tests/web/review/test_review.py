@@ -9,7 +9,7 @@ from lab_support import figure, file, form_in, fresh, mistakes, named, pdf_text,
 
 from hardpan.job.results.field import judging
 from hardpan.web.models import Equipment, Record, Report
-from hardpan.web.store import history
+from hardpan.web.store import files, history
 from hardpan.web.store.calculation.recalculation import recalculate_all
 from hardpan.web.store.review import seen_mark
 
@@ -241,6 +241,6 @@ def test_an_issued_report_never_changes_and_its_amendment_names_it(
         "This is R-0002" in answers[1],
         "is not a report" in answers[2],
     ] == [True] * 3
-    first.file.path.write_bytes(b"altered")
+    files.local_path(first.file).write_bytes(b"altered")
     assert guest.get(f"/reports/{first.pk}/").status_code == 409
     assert Record.history.filter(id=approved.pk).count() == 6

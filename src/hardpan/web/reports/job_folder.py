@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-import shutil
 import tempfile
 import zipfile
 from collections import Counter
@@ -21,6 +20,7 @@ from hardpan.readers.jobs import read_job
 from hardpan.readers.rows.from_form import CARRIED, slot_of
 from hardpan.reports.exchange.csv_report import as_text
 from hardpan.web.models import DAY_NOTES, REVIEWED, Equipment, Lab, Project, Record, live_records
+from hardpan.web.store import files
 from hardpan.web.store.calculation import equipment_status
 from hardpan.web.store.calculation.dependencies import Dependencies, key_of
 from hardpan.web.store.calculation.figures import digest_of, figures_of
@@ -188,7 +188,8 @@ class _Folder:
         self._tables["accepted"] = [own.table for own in self._dependencies.acceptances]
         for name in ("logo", "accreditation_mark"):
             if picture := getattr(self._lab, name):
-                copy = shutil.copyfile(picture.path, folder / f"{name}{picture.path.suffix}")
+                copy = folder / f"{name}{picture.suffix}"
+                copy.write_bytes(files.read(picture))
                 self._tables["laboratory"][name] = copy.name
         tables = typed(self._tables) | {"map": sheets.write(folder)}
         tables["reading"] = {"decimal": "point"}

@@ -172,7 +172,7 @@ def photograph(request: Request, record: Record) -> HttpResponse:
     file = File(
         access.of_kind(record, "photo").head["small" if request.GET.get("small") else "file"]
     )
-    return HttpResponse(files.read(file), _IMAGE_TYPES[file.path.suffix])
+    return HttpResponse(files.read(file), _IMAGE_TYPES[file.suffix])
 
 
 def _printed(request: Request, sample: Record, template: str) -> HttpResponse:

@@ -29,7 +29,7 @@ from hardpan.core.errors import HardpanError
 from hardpan.core.version import VERSION
 from hardpan.web.environment import DATABASE_FILE, FILES, sqlite_at
 from hardpan.web.server.database import alone, database_errors, executor_for
-from hardpan.web.store.files import sync_folder
+from hardpan.web.store.folder_storage import sync_folder
 
 FORMAT = 1
 _MANIFEST, _COPY = "manifest.json", "copy"

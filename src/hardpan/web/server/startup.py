@@ -53,7 +53,7 @@ def _make_secret(path: Path) -> None:
 def open_lab() -> Path | None:
     """Bring the database up to date. Gives the backup that an upgrade made first, if it did."""
     from hardpan.web.models import Lab
-    from hardpan.web.server import backups
+    from hardpan.web.server import backups, identity
     from hardpan.web.store.calculation.recalculation import recalculate_all
     from hardpan.web.store.writing import writing
 
@@ -76,4 +76,5 @@ def open_lab() -> Path | None:
             with writing():
                 recalculate_all()
                 Lab.objects.update(worked_out_by=VERSION)
+        identity.identify()
     return backup

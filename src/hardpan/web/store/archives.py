@@ -37,6 +37,12 @@ def is_safe_name(name: str) -> bool:
     )
 
 
+def name_on_disk(name: str) -> str:
+    """For one uploaded file. On Windows, `aux.csv` is a device in every folder."""
+    name = _NOT_IN_A_NAME.sub("_", name.replace("/", "_").strip(". ")) or "sheet"
+    return f"_{name}" if _DEVICE.fullmatch(name) else name
+
+
 def as_one_zip(sent: Mapping[str, bytes]) -> bytes:
     if len(sent) == 1 and next(iter(sent)).casefold().endswith(".zip"):
         return next(iter(sent.values()))

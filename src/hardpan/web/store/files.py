@@ -1,43 +1,82 @@
-"""Photographs, uploads and issued reports, on disk under their SHA-256."""
+"""Photographs, uploads and issued reports, under their SHA-256 in Django's default storage."""
 
 import hashlib
-import os
-import tempfile
+import io
 from pathlib import Path
+from typing import IO
 
+from django.conf import settings
+from django.core.files import File as Content
+from django.core.files.storage import FileSystemStorage, default_storage
+
+from hardpan.web.environment import CACHE, FILES, FONTS
 from hardpan.web.models import File
+from hardpan.web.store.folder_storage import write_whole
 from hardpan.web.store.writing import RefusedError
 
 
-def sync_folder(folder: Path) -> None:
-    if os.name == "posix":
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)
+def key_of(name: str) -> str:
+    """Where a file is in the store, and in a backup."""
+    return f"{FILES}/{name[:2]}/{name}"
+
+
+def _is_local() -> bool:
+    return isinstance(default_storage, FileSystemStorage)
+
+
+def fetch(key: str) -> bytes | None:
+    try:
+        with default_storage.open(key) as stored:
+            return bytes(stored.read())
+    except (FileNotFoundError, IsADirectoryError):
+        return None
+
+
+def put(key: str, source: IO[bytes]) -> None:
+    # A storage that does not overwrite would save it under another name.
+    if default_storage.get_available_name(key) != key:
+        default_storage.delete(key)
+    default_storage.save(key, Content(source))
 
 
 def store(content: bytes, suffix: str = "") -> File:
-    """It is safely on disk before any row can name it."""
-    file = File(hashlib.sha256(content).hexdigest() + suffix)
-    if not file.path.exists():
-        file.path.parent.mkdir(parents=True, exist_ok=True)
-        descriptor, name = tempfile.mkstemp(".part", dir=file.path.parent)
-        try:
-            with os.fdopen(descriptor, "wb") as draft:
-                draft.write(content)
-                draft.flush()
-                os.fsync(descriptor)
-            Path(name).replace(file.path)
-            sync_folder(file.path.parent)
-        finally:
-            Path(name).unlink(missing_ok=True)
-    return File.objects.get_or_create(name=file.name)[0]
+    """It is safely stored before any row can name it."""
+    name = hashlib.sha256(content).hexdigest() + suffix
+    if not default_storage.exists(key_of(name)):
+        put(key_of(name), io.BytesIO(content))
+    return File.objects.get_or_create(name=name)[0]
 
 
 def read(file: File) -> bytes:
-    content = file.path.read_bytes() if file.path.is_file() else None
+    content = fetch(key_of(file.name))
     if content is None or hashlib.sha256(content).hexdigest() != file.sha256:
         raise RefusedError("The stored file is missing or has been altered. Restore a backup.")
     return content
+
+
+def local_path(file: File) -> Path:
+    """For code that needs a path. It is a cached copy where the store is elsewhere."""
+    if _is_local():
+        return Path(default_storage.path(key_of(file.name)))
+    copy = Path(settings.DATA_FOLDER, CACHE, key_of(file.name))
+    if not copy.is_file():
+        write_whole(copy, [read(file)])
+    return copy
+
+
+def font_keys() -> list[str]:
+    try:
+        return sorted(f"{FONTS}/{name}" for name in default_storage.listdir(FONTS)[1])
+    except (FileNotFoundError, NotADirectoryError):
+        return []
+
+
+def font_path(key: str) -> Path:
+    if _is_local():
+        return Path(default_storage.path(key))
+    # A font, unlike the other files, may be replaced under its name.
+    version = hashlib.sha256(f"{key} {default_storage.get_modified_time(key)}".encode())
+    copy = Path(settings.DATA_FOLDER, CACHE, FONTS, version.hexdigest()[:32] + key[-4:])
+    if not copy.is_file():
+        write_whole(copy, [fetch(key) or b""])
+    return copy

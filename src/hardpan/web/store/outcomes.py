@@ -5,8 +5,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar, cast
 
-from django.conf import settings as site
-
 from hardpan.core.flags import Acceptance, flag
 from hardpan.core.results import Check, Result
 from hardpan.job.inputs import Job, Sheet
@@ -31,6 +29,7 @@ from hardpan.web.models import (
     Record,
     live_records,
 )
+from hardpan.web.store import files
 from hardpan.web.store.calculation import equipment_status, recalculation
 from hardpan.web.store.calculation.calculator import NOTHING
 from hardpan.web.store.calculation.dependencies import Dependencies
@@ -62,14 +61,12 @@ class Scope:
 
 
 def fonts() -> list[str]:
-    folder = site.DATA_FOLDER / "fonts"
-    return sorted(
-        str(path) for path in folder.glob("*") if path.suffix.casefold() in (".ttf", ".otf")
-    )
+    keys = (key for key in files.font_keys() if key.casefold().endswith((".ttf", ".otf")))
+    return [str(files.font_path(key)) for key in keys]
 
 
 def path_of(file: File | None) -> str:
-    return str(file.path) if file else ""
+    return str(files.local_path(file)) if file else ""
 
 
 def _day_notes(project: Project, scope: Scope) -> tuple[Sheet, ...]:

@@ -29,7 +29,7 @@ from hardpan.readers.rows.from_form import entry_of, slot_of
 from hardpan.readers.sources import open_source
 from hardpan.reports.exchange.calibration_file import calibration_text
 from hardpan.web.models import DAY_NOTES, LONGEST_NAME, Equipment, Record, Upload, live_records
-from hardpan.web.store import files
+from hardpan.web.store import archives, files
 from hardpan.web.store.calculation import equipment_status
 from hardpan.web.store.calculation.specification import judging_tables, settings_of
 from hardpan.web.store.writing import RefusedError
@@ -90,7 +90,7 @@ def read_upload(upload: Upload) -> Reading:
     options, reading = upload.options, Reading()
     with tempfile.TemporaryDirectory() as scratch:
         name = re.sub(r"[^\w .()+-]", "_", upload.name)[-60:].strip(". ")
-        path = Path(scratch, "upload", name or "sheet")
+        path = Path(scratch, "upload", archives.name_on_disk(name))
         path.parent.mkdir()
         path.write_bytes(files.read(upload.file))
         try:
@@ -118,6 +118,7 @@ def read_upload(upload: Upload) -> Reading:
         )
 
     def tidy(text: str) -> str:
+        text = text.replace(str(path), name or path.name)
         for folder in (path.parent, path.parent.parent):
             text = text.replace(str(folder / "x")[:-1], "")
         return text

@@ -124,7 +124,7 @@ document.addEventListener("click", ({ target }) => {
 
 // Signing in again, in another tab, changes the token that a filled-in form must send.
 document.addEventListener("htmx:configRequest", ({ detail }) => {
-  const token = document.cookie.match(/(?:^|; )csrftoken=(\w+)/)?.[1];
+  const token = document.cookie.match(`(?:^|; )${document.documentElement.dataset.csrfCookie}=(\\w+)`)?.[1];
   if (token && detail.verb === "post") detail.formData.set("csrfmiddlewaretoken", token);
 });
 
