@@ -33,11 +33,11 @@ def command(env, *arguments):
 
 
 @contextmanager
-def started(env, folder, *options):
+def started(env, folder, *options, stderr=None):
     """Gives the server's process, and the link that it prints."""
     line = [sys.executable, "-m", "hardpan", "serve", "--data", str(folder), "--port", "0"]
     with subprocess.Popen(
-        [*line, "--no-browser", *options], env=env, stdout=subprocess.PIPE, text=True
+        [*line, "--no-browser", *options], env=env, stdout=subprocess.PIPE, stderr=stderr, text=True
     ) as server:
         try:
             yield server, server.stdout.readline().split()[-1]

@@ -44,19 +44,26 @@ def serve(data: Path | None, port: int, host: str, example: bool, no_browser: bo
     """
     gc.set_threshold(10_000, 10, 10)  # A server, unlike a command, must collect its garbage.
     data = data or environment.usual_folder("example" if example else "lab")
-    os.environ["HARDPAN_HOST"] = host
+    from hardpan.web.server.listening import link_to, plain_host
+
+    host = os.environ["HARDPAN_HOST"] = plain_host(host)
     _open(data, creates=True)
     from hardpan.web.accounts.views import setup_path
     from hardpan.web.projects.example import load_example
     from hardpan.web.server import serving
+    from hardpan.web.store import files
 
+    if files.seem_to_be_elsewhere():
+        tell(
+            "Warning: the lab's photographs and reports are not in its file store. Check "
+            "HARDPAN_FILES_URL and --data, or move them there by a backup and a restore."
+        )
     if example:
         load_example()
     path, public = setup_path(), environment.public_url()
 
     def announce(own_port: int) -> None:
-        name = "127.0.0.1" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
-        url = (public or f"http://{name}:{own_port}") + (path or "/")
+        url = (public or link_to(host, own_port)) + (path or "/")
         tell(f"The lab's data is in {data}. Ctrl+C stops the server.")
         if host not in environment.LOOPBACK and not public.startswith("https:"):
             tell("Warning: other machines can reach it without HTTPS. See docs/web/deployment.md.")

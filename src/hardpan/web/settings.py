@@ -2,19 +2,16 @@
 
 import datetime
 import hashlib
-import os
 from pathlib import Path
-from urllib.parse import urlsplit
 
 from hardpan.web import environment
 
 DATA_FOLDER = environment.data_folder()
 PUBLIC_URL = environment.public_url()
-_secret = DATA_FOLDER / environment.SECRET_FILE
 _is_https = PUBLIC_URL.startswith("https:")
 
 DEBUG = False
-SECRET_KEY = _secret.read_text().strip() if _secret.is_file() else ""
+SECRET_KEY = environment.secret_key()
 # Cookies ignore the port, so each lab on a host names its own.
 _mark = hashlib.sha256(f"cookies {SECRET_KEY}".encode()).hexdigest()[:10]
 SESSION_COOKIE_NAME, CSRF_COOKIE_NAME = f"hardpan_session_{_mark}", f"hardpan_csrf_{_mark}"
@@ -22,14 +19,12 @@ MESSAGE_COOKIE_NAME = f"hardpan_messages_{_mark}"
 MESSAGE_STORAGE = "hardpan.web.server.identity.Messages"
 LAB_ID = _mark  # Until the lab is opened: see `server.identity`.
 STORAGES = {
-    "default": {"BACKEND": "hardpan.web.store.folder_storage.FolderStorage"},
+    "default": environment.file_store(),
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
 DATABASES = {"default": environment.database()}
 DATABASE_ROUTERS = ["hardpan.web.server.routing.QueueOnlyInTheLab"]
-ALLOWED_HOSTS = [*environment.LOOPBACK, *filter(None, [urlsplit(PUBLIC_URL).hostname])]
-if not PUBLIC_URL and os.environ.get("HARDPAN_HOST", "localhost") not in environment.LOOPBACK:
-    ALLOWED_HOSTS = ["*"]
+ALLOWED_HOSTS = environment.allowed_hosts()
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
 CSRF_FAILURE_VIEW = "hardpan.web.pages.problems.stale_form"
 CSRF_COOKIE_SECURE = SESSION_COOKIE_SECURE = _is_https
@@ -54,6 +49,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "hardpan.web.server.middleware.Guards",
+    "hardpan.web.server.store_outages.StoreOutages",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -112,5 +108,9 @@ LOGGING = {
     "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(message)s"}},
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "ERROR"},
-    "loggers": {"django": {"level": "ERROR"}, "axes": {"level": "WARNING"}},
+    "loggers": {
+        **{name: {"level": "WARNING"} for name in ("axes", "hardpan", "waitress")},
+        "django": {"level": "ERROR"},
+        "waitress.queue": {"level": "ERROR"},  # It warns whenever a request waits for a thread.
+    },
 }

@@ -2,7 +2,7 @@
 
 import pytest
 
-from hardpan.web.store.archives import is_safe_name, name_on_disk
+from hardpan.web.store.archives import is_safe_name, name_on_disk, names_a_device
 
 # From Microsoft's "Naming Files, Paths, and Namespaces".
 DEVICES = ["CON", "PRN", "AUX", "NUL", *(p + n for p in ("COM", "LPT") for n in "123456789¹²³")]
@@ -12,6 +12,7 @@ DEVICES = ["CON", "PRN", "AUX", "NUL", *(p + n for p in ("COM", "LPT") for n in 
 def test_a_device_never_becomes_a_path(ending):
     for name in (spelt + ending for own in DEVICES for spelt in (own, own.lower())):
         assert name_on_disk(name).split(".")[0].strip().upper() not in DEVICES
+        assert names_a_device(f"fonts/{name}")
         assert not is_safe_name(name)
         assert not is_safe_name(f"job/{name}/field.csv")
 

@@ -5,9 +5,7 @@ A PostgreSQL lab is copied into the same form, so any backup restores to either 
 
 import hashlib
 import json
-import os
 import re
-import shutil
 import sqlite3
 import tempfile
 import zipfile
@@ -27,14 +25,16 @@ from django.utils import timezone
 
 from hardpan.core.errors import HardpanError
 from hardpan.core.version import VERSION
-from hardpan.web.environment import DATABASE_FILE, FILES, sqlite_at
+from hardpan.web.environment import DATABASE_FILE, FILES, FONTS, sqlite_at
 from hardpan.web.server.database import alone, database_errors, executor_for
-from hardpan.web.store.folder_storage import sync_folder
+from hardpan.web.store import files
+from hardpan.web.store.archives import names_a_device
+from hardpan.web.store.folder_storage import sync, sync_folder
 
 FORMAT = 1
 _MANIFEST, _COPY = "manifest.json", "copy"
 _MEMBER = re.compile(
-    rf"{DATABASE_FILE}|{FILES}/[0-9a-f]{{2}}/[0-9a-f]{{64}}(\.[a-z]+)?|fonts/\w[^/\\:]*"
+    rf"{DATABASE_FILE}|{FILES}/[0-9a-f]{{2}}/[0-9a-f]{{64}}(\.[a-z]+)?|{FONTS}/\w[^/\\:]*"
 )
 # Their rows are made by migrating, and these accounts use no groups or permissions.
 _NOT_COPIED = ("lab_user_groups", "lab_user_user_permissions")
@@ -94,9 +94,15 @@ def _snapshot(path: Path) -> None:
 
 def _files_named(database: Path) -> list[str]:
     with closing(sqlite3.connect(database)) as copy:
-        return [
-            f"{FILES}/{name[:2]}/{name}" for (name,) in copy.execute("SELECT name FROM lab_file")
-        ]
+        return [files.key_of(name) for (name,) in copy.execute("SELECT name FROM lab_file")]
+
+
+def _is_member(name: str) -> bool:
+    return bool(_MEMBER.fullmatch(name)) and not names_a_device(name)
+
+
+def _is_as_named(key: str, digest: str | None) -> bool:
+    return digest == key.rpartition("/")[2][:64]
 
 
 def _copied(source: IO[bytes], target: IO[bytes]) -> str:
@@ -109,7 +115,6 @@ def _copied(source: IO[bytes], target: IO[bytes]) -> str:
 
 def back_up(target: Path) -> list[str]:
     """Gives the stored files that were missing or altered. The rest is backed up all the same."""
-    folder = Path(settings.DATA_FOLDER)
     if target.exists():
         raise HardpanError(f"{target} exists already. Choose another name.")
     if not target.absolute().parent.is_dir():
@@ -117,22 +122,18 @@ def back_up(target: Path) -> list[str]:
     with database_errors(), tempfile.TemporaryDirectory(dir=target.absolute().parent) as scratch:
         database, draft = Path(scratch, DATABASE_FILE), Path(scratch, "backup.zip")
         _snapshot(database)
-        fonts = [f"fonts/{path.name}" for path in folder.glob("fonts/*") if path.is_file()]
-        members = {DATABASE_FILE: database}
-        members |= {
-            n: folder / n for n in (*_files_named(database), *filter(_MEMBER.fullmatch, fonts))
-        }
-        sums, lost = {}, []
+        stored = [*_files_named(database), *filter(_is_member, files.font_keys())]
         with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-            for name, path in members.items():
-                if path.is_file():
-                    with (
-                        path.open("rb") as source,
-                        archive.open(name, "w", force_zip64=True) as out,
-                    ):
-                        sums[name] = _copied(source, out)
-                if name.startswith(FILES) and sums.get(name) != path.name[:64]:
-                    lost.append(name)
+            with (
+                database.open("rb") as source,
+                archive.open(DATABASE_FILE, "w", force_zip64=True) as out,
+            ):
+                sums = {DATABASE_FILE: _copied(source, out)}
+            for key in stored:
+                if (content := files.fetch(key)) is not None:
+                    archive.writestr(key, content)
+                    sums[key] = hashlib.sha256(content).hexdigest()
+            lost = [k for k in stored if k.startswith(FILES) and not _is_as_named(k, sums.get(k))]
             made = timezone.now().isoformat(timespec="seconds")
             manifest = {
                 "format": FORMAT,
@@ -143,7 +144,7 @@ def back_up(target: Path) -> list[str]:
             }
             archive.writestr(_MANIFEST, json.dumps(manifest, indent=1))
         with draft.open("r+b") as written:
-            os.fsync(written.fileno())
+            sync(written.fileno())
         draft.chmod(0o600)
         draft.replace(target)
         sync_folder(target.absolute().parent)
@@ -174,15 +175,13 @@ def unpack(backup: Path, folder: Path) -> None:
                     f"{backup} is from a newer Hardpan, {manifest['hardpan']}. Upgrade Hardpan."
                 )
             sums = dict(manifest["sha256"])
-            if DATABASE_FILE not in sums or not all(map(_MEMBER.fullmatch, sums)):
+            if DATABASE_FILE not in sums or not all(map(_is_member, sums)):
                 raise damaged("its list of files is wrong")
             for name, digest in sums.items():
                 (folder / name).parent.mkdir(parents=True, exist_ok=True)
                 with archive.open(name) as source, (folder / name).open("wb") as out:
                     if _copied(source, out) != digest:
                         raise damaged(f"{name} has been altered")
-                    out.flush()
-                    os.fsync(out.fileno())
         with closing(sqlite3.connect(folder / DATABASE_FILE)) as database:
             is_sound = database.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
             if not is_sound or database.execute("PRAGMA foreign_key_check").fetchone():
@@ -216,6 +215,17 @@ def _refuse_if_used() -> None:
                 raise HardpanError(f"{place} already holds records. Restore into an empty one.")
 
 
+def _store_files(unpacked: Path) -> None:
+    """A sound file that is there already stays: the backup's may be one that had been altered."""
+    for path in (*unpacked.glob(f"{FILES}/*/*"), *unpacked.glob(f"{FONTS}/*")):
+        key = path.relative_to(unpacked).as_posix()
+        held = files.fetch(key)
+        if held is None or not _is_as_named(key, hashlib.sha256(held).hexdigest()):
+            with path.open("rb") as source:
+                files.put(key, source)
+        path.unlink()
+
+
 def restore(backup: Path) -> None:
     """The rows go in last and in one transaction, so a restore that fails leaves no half a lab."""
     folder = Path(settings.DATA_FOLDER)
@@ -227,10 +237,7 @@ def restore(backup: Path) -> None:
             executor_for(DEFAULT_DB_ALIAS, "The database to restore into")
             for alias in (_COPY, DEFAULT_DB_ALIAS):
                 call_command("migrate", database=alias, verbosity=0, skip_checks=True)
-            for path in (*Path(scratch).glob(f"{FILES}/*/*"), *Path(scratch).glob("fonts/*")):
-                target = folder / path.relative_to(scratch)
-                target.parent.mkdir(parents=True, exist_ok=True)
-                shutil.move(path, target)
+            _store_files(Path(scratch))
             with transaction.atomic(), connections[DEFAULT_DB_ALIAS].cursor() as cursor:
                 _refuse_if_used()
                 for table in ("lab_historicallab", "lab_lab", "lab_receipt", "lab_file"):

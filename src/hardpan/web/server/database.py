@@ -1,7 +1,10 @@
 """What opening, backing up and restoring a lab all ask of its database."""
 
+import logging
+import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from pathlib import Path
 
 from django.db import DEFAULT_DB_ALIAS, DatabaseError, connections
 from django.db.migrations.executor import MigrationExecutor
@@ -36,6 +39,28 @@ def executor_for(alias: str, what: str) -> MigrationExecutor:
 
 def is_behind(executor: MigrationExecutor) -> bool:
     return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
+
+
+def checkpoint(path: Path) -> None:
+    """Move the write-ahead log into SQLite's own file, so that a copy of that file is whole.
+
+    SQLite does so when its last connection closes, but those of a server's threads never close.
+    """
+    if not path.with_name(f"{path.name}-wal").exists():
+        return
+    try:
+        with closing(sqlite3.connect(path, timeout=2)) as database:
+            database.execute("PRAGMA fullfsync=ON")
+            _, logged, moved = database.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()
+        cause = "it is still in use" if moved < logged else ""
+    except sqlite3.Error as problem:
+        cause = str(problem)
+    if cause:
+        logging.getLogger("hardpan").warning(
+            "The latest saves are safe, but not yet in %s (%s). Copy it with hardpan backup.",
+            path,
+            cause,
+        )
 
 
 @contextmanager

@@ -1,20 +1,25 @@
 """The web server."""
 
+import logging
 import os
+import signal
+import sys
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from importlib import import_module
-from typing import Any
 
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 from django.db import connections
 from waitress.server import create_server
 
-from hardpan.core.errors import HardpanError
 from hardpan.web.environment import MOST_UPLOAD_BYTES
+from hardpan.web.server.listening import listen
+from hardpan.web.server.proxies import Proxies, behind
 
 _THREADS = 8
+MOST_CONNECTIONS = 500  # On Windows, Python can wait on 512 sockets at most.
 
 
 def _warm_up() -> None:
@@ -23,31 +28,56 @@ def _warm_up() -> None:
         import_module(module)
 
 
-def serve(host: str, port: int, on_ready: Callable[[int], None]) -> None:
-    behind_proxy: dict[str, Any] = {}
+def _allow_open_files() -> None:
+    """A connection may need three, and macOS allows a process 256 unless it asks for more."""
+    if sys.platform != "win32":
+        import resource
+
+        allowed, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+        wanted = 4 * MOST_CONNECTIONS
+        if 0 <= allowed < wanted:
+            with suppress(OSError, ValueError):
+                raised = wanted if most < 0 else min(wanted, most)
+                resource.setrlimit(resource.RLIMIT_NOFILE, (raised, most))
+
+
+def _stop_as_on_ctrl_c() -> None:
+    """Left alone, these signals end the process with requests unanswered and no checkpoint."""
+    for name in ("SIGINT", "SIGTERM", "SIGBREAK", "SIGHUP"):
+        number = getattr(signal, name, None)
+        if number and (name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN):  # nohup
+            signal.signal(number, signal.default_int_handler)
+
+
+def _proxies() -> Proxies:
+    listed = os.environ.get("HARDPAN_PROXY")
     if settings.PUBLIC_URL:
-        behind_proxy = {
-            "trusted_proxy": os.environ.get("HARDPAN_PROXY", "127.0.0.1"),
-            "trusted_proxy_headers": {"x-forwarded-for", "x-forwarded-proto"},
-        }
-    try:
-        server: Any = create_server(
-            get_wsgi_application(),
-            host="127.0.0.1" if host == "localhost" else host,
-            port=port,
-            threads=_THREADS,
-            ident="Hardpan",
-            # Over our own limit, so that a file a little too large gets a page that says so.
-            max_request_body_size=3 * MOST_UPLOAD_BYTES,
-            **behind_proxy,
-        )
-    except (OSError, ValueError) as problem:
-        cause = getattr(problem, "strerror", None) or problem
-        raise HardpanError(
-            f"cannot listen on {host}, port {port}: {cause}. Try another --port or --host."
-        ) from None
+        return Proxies(listed or "127.0.0.1, ::1")
+    if listed:
+        logging.getLogger("hardpan").warning("HARDPAN_PROXY is ignored without HARDPAN_URL.")
+    return Proxies("")
+
+
+def serve(host: str, port: int, on_ready: Callable[[int], None]) -> None:
+    """It returns when the server has been stopped. Call it on the main thread."""
+    application = behind(_proxies(), get_wsgi_application())
+    listeners = listen(host, port)
+    _allow_open_files()
+    server = create_server(
+        application,
+        sockets=listeners,
+        threads=_THREADS,
+        ident="Hardpan",
+        # Over our own limit, so that a file a little too large gets a page that says so.
+        max_request_body_size=3 * MOST_UPLOAD_BYTES,
+        connection_limit=MOST_CONNECTIONS,
+        asyncore_use_poll=True,
+        clear_untrusted_proxy_headers=False,  # `behind` does that.
+    )
     import_module(settings.ROOT_URLCONF)
     connections.close_all()
     threading.Thread(target=_warm_up, daemon=True).start()
-    on_ready(int(getattr(server, "effective_port", port)))
-    server.run()
+    _stop_as_on_ctrl_c()
+    with suppress(KeyboardInterrupt):
+        on_ready(listeners[0].getsockname()[1])
+        server.run()

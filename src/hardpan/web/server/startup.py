@@ -1,9 +1,11 @@
 """Opening a lab: its folder, its secret, and a database at this program's format."""
 
+import atexit
 import os
 import secrets
 import tempfile
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 
 import django
@@ -13,7 +15,8 @@ from django.db import DEFAULT_DB_ALIAS, connections
 from hardpan.core.errors import HardpanError
 from hardpan.core.version import VERSION
 from hardpan.web import environment
-from hardpan.web.server.database import alone, database_errors, executor_for, is_behind
+from hardpan.web.server.database import alone, checkpoint, database_errors, executor_for, is_behind
+from hardpan.web.store.folder_storage import sync
 
 
 def configure(folder: Path, *, creates: bool) -> None:
@@ -23,14 +26,24 @@ def configure(folder: Path, *, creates: bool) -> None:
     if not creates and not (folder / (environment.DATABASE_FILE if is_sqlite else "")).exists():
         raise HardpanError(f"there is no lab in {folder}.", "--data")
     if not is_sqlite:
-        try:
-            import psycopg  # noqa: F401
-        except ImportError:
-            raise HardpanError("PostgreSQL needs the extra: pip install '.[postgres]'.") from None
+        _need("postgres", "PostgreSQL", "psycopg")
+    if "OPTIONS" in environment.file_store():
+        _need("s3", "HARDPAN_FILES_URL", "boto3", "storages")
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    _make_secret(folder / environment.SECRET_FILE)
+    if not environment.secret_key():
+        _make_secret(folder / environment.SECRET_FILE)
+    if is_sqlite:
+        atexit.register(checkpoint, folder.absolute() / environment.DATABASE_FILE)
     os.environ["DJANGO_SETTINGS_MODULE"] = "hardpan.web.settings"
     django.setup()
+
+
+def _need(extra: str, what: str, *modules: str) -> None:
+    try:
+        for module in modules:
+            import_module(module)
+    except ImportError:
+        raise HardpanError(f"{what} needs the extra: pip install '.[{extra}]'.") from None
 
 
 def _make_secret(path: Path) -> None:
@@ -41,7 +54,7 @@ def _make_secret(path: Path) -> None:
     with os.fdopen(descriptor, "w") as file:
         file.write(secrets.token_urlsafe(50))
         file.flush()
-        os.fsync(descriptor)
+        sync(descriptor)
     try:
         with suppress(FileExistsError):
             os.link(draft, path)

@@ -26,6 +26,11 @@ _BROKEN = (
 )
 
 
+def names_a_device(name: str) -> bool:
+    """On Windows, `aux.csv` is a device in every folder."""
+    return any(map(_DEVICE.fullmatch, name.split("/")))
+
+
 def is_safe_name(name: str) -> bool:
     """Whether it is a plain path inside a folder, on Windows as elsewhere."""
     parts = name.split("/")
@@ -38,9 +43,9 @@ def is_safe_name(name: str) -> bool:
 
 
 def name_on_disk(name: str) -> str:
-    """For one uploaded file. On Windows, `aux.csv` is a device in every folder."""
+    """For one uploaded file, which is renamed where a job's file would be refused."""
     name = _NOT_IN_A_NAME.sub("_", name.replace("/", "_").strip(". ")) or "sheet"
-    return f"_{name}" if _DEVICE.fullmatch(name) else name
+    return f"_{name}" if names_a_device(name) else name
 
 
 def as_one_zip(sent: Mapping[str, bytes]) -> bytes:

@@ -64,6 +64,13 @@ def local_path(file: File) -> Path:
     return copy
 
 
+def seem_to_be_elsewhere() -> bool:
+    """Whether the store lacks all of a sample of the lab's files. A store that is down raises."""
+    font_keys()  # A list, unlike a look for one file, tells a missing bucket from an empty one.
+    names = File.objects.values_list("name", flat=True)[:5]
+    return bool(names) and not any(default_storage.exists(key_of(name)) for name in names)
+
+
 def font_keys() -> list[str]:
     try:
         return sorted(f"{FONTS}/{name}" for name in default_storage.listdir(FONTS)[1])
