@@ -3,8 +3,10 @@ from django.contrib.auth.views import LogoutView
 from django.urls import include, path
 
 from hardpan.web.accounts import views as accounts
-from hardpan.web.api.routes import api
+from hardpan.web.api import routes, site_routes  # noqa: F401  They add themselves to the API.
+from hardpan.web.api.interface import api
 from hardpan.web.audit import views as audit
+from hardpan.web.background import views as background
 from hardpan.web.bench import views as bench
 from hardpan.web.equipment import views as equipment
 from hardpan.web.field import days, gauge_records
@@ -12,15 +14,19 @@ from hardpan.web.field import views as field
 from hardpan.web.imports import views as imports
 from hardpan.web.imports import whole_jobs
 from hardpan.web.pages import lists, problems
+from hardpan.web.plans import views as plans
 from hardpan.web.proctors import choosing
 from hardpan.web.proctors import views as proctors
+from hardpan.web.projects import settings, start
 from hardpan.web.projects import views as projects
-from hardpan.web.records import charts
+from hardpan.web.records import charts, names, photographs
 from hardpan.web.records import views as records
+from hardpan.web.reports import mailing
 from hardpan.web.reports import views as reports
 from hardpan.web.review import holds
 from hardpan.web.review import views as review
 from hardpan.web.samples import views as samples
+from hardpan.web.site import views as site
 
 handler400, handler403 = problems.bad_request, problems.forbidden
 handler404, handler500 = problems.not_found, problems.fault
@@ -33,7 +39,12 @@ _LISTS = {
 
 _OF_A_PROJECT = [
     path("", projects.overview, name="project"),
-    path("settings/", projects.project_settings, name="project-settings"),
+    path("settings/", settings.project_settings, name="project-settings"),
+    path("zones/new/", settings.new_zone, name="new-zone"),
+    path("site/", site.site, name="site"),
+    path("site/copy.json", site.copy, name="site-copy"),
+    path("plans/", plans.listed, name="plans"),
+    path("plans/<int:number>/picture/", plans.picture, name="plan-picture"),
     path("charts/<slug:name>.svg", charts.of_project, name="project-chart"),
     *(
         path(f"{part}/", lists.listed, {"kind": kind}, f"list-{kind}")
@@ -43,6 +54,7 @@ _OF_A_PROJECT = [
     path("field/count/", field.new_count, name="new-count"),
     path("field/places/", gauge_records.places, name="gauge-places"),
     path("days/", days.notes, name="day-notes"),
+    path("days/review/", days.review, name="day-review"),
     path("proctors/new/", proctors.new_proctor, name="new-proctor"),
     path("samples/new/", samples.new_sample, name="new-sample"),
     path("bench/", bench.tray, name="bench"),
@@ -53,11 +65,13 @@ _OF_A_PROJECT = [
     path("audit/settings/", audit.audit_settings, name="audit-settings"),
     path("imports/", imports.uploads, name="uploads"),
     path("reports/", reports.reports, name="reports"),
+    path("outbox/", mailing.listed, name="outbox"),
     path("job.zip", reports.job_folder, name="job-folder"),
 ]
 _OF_A_RECORD = [
     path("", records.detail, name="record"),
     path("edit/", records.edit, name="edit"),
+    path("rename/", names.of_record, name="rename"),
     path("void/", records.void, name="void"),
     path("restore/", records.restore, name="restore"),
     path("accept/", holds.accept, name="accept"),
@@ -67,11 +81,12 @@ _OF_A_RECORD = [
     path("chart.svg", charts.of_record, name="record-chart"),
     path("label/", samples.label, name="label"),
     path("custody/", samples.custody_form, name="custody"),
-    path("photograph/", samples.photograph, name="photograph"),
+    path("photograph/", photographs.photograph, name="photograph"),
 ]
 _OF_AN_ITEM = [
     path("", equipment.detail, name="item"),
     path("edit/", equipment.edit_item, name="edit-item"),
+    path("rename/", names.of_item, name="rename-item"),
     path("check/", equipment.new_check, name="new-check"),
     path("certificate/", equipment.new_certificate, name="new-certificate"),
     path("count/", equipment.new_count, name="item-count"),
@@ -79,7 +94,8 @@ _OF_AN_ITEM = [
 ]
 urlpatterns = [
     path("", projects.projects, name="projects"),
-    path("projects/new/", projects.new_project, name="new-project"),
+    path("projects/new/", settings.new_project, name="new-project"),
+    path("start/", start.start, name="start"),
     path("projects/import/", whole_jobs.upload, name="import-job"),
     path("projects/import/<str:ticket>/", whole_jobs.preview, name="preview-job"),
     path("projects/<int:pk>/", include(_OF_A_PROJECT)),
@@ -95,6 +111,10 @@ urlpatterns = [
     path("imports/<int:pk>/file/", imports.original, name="upload-file"),
     path("reports/<int:pk>/", reports.issued, name="report"),
     path("reports/<int:pk>/amend/", reports.amend, name="amend-report"),
+    path("background/<int:pk>/", background.job, name="background-job"),
+    path("static/site/<slug:edition>/<path:name>", site.site_file, name="site-file"),
+    path("service-worker.js", site.service_worker, name="service-worker"),
+    path("manifest.json", site.manifest, name="manifest"),
     path("verify/", reports.verify, name="verify"),
     path("people/", accounts.people, name="people"),
     path("people/new/", accounts.person, name="new-person"),

@@ -40,6 +40,7 @@ from hardpan.web.pages.previews import previewed
 from hardpan.web.store import history, images, tokens
 from hardpan.web.store.calculation import recalculation
 from hardpan.web.store.calculation.effects import tracked
+from hardpan.web.store.locks import Needs
 from hardpan.web.store.writing import writing
 
 sign_in = LoginView.as_view(template_name="sign_in.html", authentication_form=SignInForm)
@@ -62,7 +63,7 @@ def set_password(person: User, password: str, by: User | None) -> None:
 
 @login_not_required
 def setup(request: HttpRequest, token: str) -> HttpResponse:
-    with writing():
+    with writing(Needs()):
         if User.objects.exists() or not constant_time_compare(token, _setup_token()):
             raise Http404
         form = AccountForm(data_of(request), instance=User(role=User.Role.ADMINISTRATOR))
@@ -110,7 +111,7 @@ def _account_page(request: Request, form: PasswordForm, secret: str = "") -> Htt
 def api_tokens(request: Request) -> HttpResponse:
     """It answers with the page itself, so that a new token is kept nowhere but on that screen."""
     form = TokenForm(request.POST)
-    with writing():
+    with writing(Needs()):
         if "revoke" in request.POST:
             tokens.revoke(request.user, whole_number(request.POST["revoke"]))
             messages.success(request, "The token is revoked.")
@@ -127,7 +128,7 @@ def signing(request: Request) -> HttpResponse:
     if form.is_valid():
         with explained(form):
             if image := form.cleaned_data["image"]:
-                person.signature = images.store_image(image.read())[1]
+                person.signature = images.store_small_copy(image.read())
             elif form.cleaned_data["removes_image"]:
                 person.signature = None
             person.store(person)
@@ -177,7 +178,11 @@ def person(request: Request, number: int | None = None) -> HttpResponse:
     return show(request, "form", form=form, title=title, thing=own, changes=changes, area="people")
 
 
-@page(ADMINISTRATOR, methods=FORM)
+def _needs_of_the_lab(request: Request) -> Needs | None:
+    return Needs() if request.POST.get("count_rule") == Lab.objects.get().count_rule else None
+
+
+@page(ADMINISTRATOR, methods=FORM, needs=_needs_of_the_lab)
 def laboratory(request: Request) -> HttpResponse:
     lab = Lab.objects.get()
     rule, form = lab.count_rule, LabForm(data_of(request), request.FILES or None, instance=lab)
@@ -185,9 +190,9 @@ def laboratory(request: Request) -> HttpResponse:
         with explained(form):
             check_version(lab, request)
             if image := form.cleaned_data["image"]:
-                lab.logo = images.store_image(image.read())[1]
+                lab.logo = images.store_small_copy(image.read())
             if mark := form.cleaned_data["mark"]:
-                lab.accreditation_mark = images.store_image(mark.read())[1]
+                lab.accreditation_mark = images.store_small_copy(mark.read())
             elif form.cleaned_data["removes_mark"]:
                 lab.accreditation_mark = None
             lab.store(request.user)

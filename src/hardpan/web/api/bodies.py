@@ -33,7 +33,7 @@ def _not_a_number(word: str) -> None:
     raise ValueError(f"{word} is not JSON")
 
 
-def _is_text(text: str) -> str:
+def is_text(text: str) -> str:
     if "\0" in text or any("\ud800" <= letter <= "\udfff" for letter in text):
         raise ValueError("this holds a character that is not text")
     return text
@@ -46,12 +46,12 @@ def _as_cell(value: Any) -> str | None:
         raise ValueError("give a number, a text, true, false or null")
     if len(text := str(value).strip()) > LONGEST_TEXT:
         raise ValueError(f"this is over {LONGEST_TEXT:,} characters long")
-    return _is_text(text) or None
+    return is_text(text) or None
 
 
 _ANY_CELL = {"type": ["string", "number", "boolean", "null"], "maxLength": LONGEST_TEXT}
 Cell = Annotated[Any, AfterValidator(_as_cell), WithJsonSchema(_ANY_CELL)]
-Reason = Annotated[str, Field(max_length=300), AfterValidator(_is_text)]
+Reason = Annotated[str, Field(max_length=300), AfterValidator(is_text)]
 
 
 def _columns(kind: Kind) -> dict[str, Any]:

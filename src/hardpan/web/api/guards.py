@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
+from django.utils.crypto import constant_time_compare
 from ninja.errors import HttpError
 from ninja.security import HttpBearer
 
@@ -15,7 +16,8 @@ from hardpan.web.store import tokens
 from hardpan.web.store.calculation.effects import tracked
 from hardpan.web.store.calculation.figures import digest_of
 from hardpan.web.store.calculation.protection import projects_of
-from hardpan.web.store.writing import writing
+from hardpan.web.store.locks import Needs
+from hardpan.web.store.writing import BusyError, writing
 
 MOST_MISSES, MISSES_WITHIN_S = 10, 60
 LONGEST_KEY = 200
@@ -33,6 +35,12 @@ class Bearer(HttpBearer):
     def authenticate(self, request: HttpRequest, token: str) -> Token | None:
         if found := tokens.token_for(token):
             return found
+        if token.startswith("phone_"):  # One whose sign-in has ended is no guess at a token.
+            user = request.user
+            is_own = isinstance(user, User) and constant_time_compare(
+                token, tokens.phone_token(user)
+            )
+            return Token(user=user) if is_own else None
         if len(_misses) > _MOST_ADDRESSES:
             _misses.clear()
         misses = _misses.setdefault(request.META.get("REMOTE_ADDR", ""), deque(maxlen=MOST_MISSES))
@@ -51,13 +59,19 @@ def project_for(call: Call, number: int, role: str = User.Role.GUEST) -> Project
     """To an outsider, it does not exist."""
     if not (project := projects_of(call.auth.user).filter(pk=number).first()):
         raise HttpError(404, "There is no such project.")
+    if project.is_importing:
+        raise BusyError(project)
     if not call.auth.user.is_at_least(role):
         raise HttpError(403, "A guest may read only approved tests and issued reports.")
     return project
 
 
 def written(
-    call: Call, number: int, body: Any, write: Callable[[Project], HttpResponse]
+    call: Call,
+    number: int,
+    body: Any,
+    write: Callable[[Project], HttpResponse],
+    needs: Needs | None = None,
 ) -> HttpResponse:
     """The answer is stored with the write, under its lock, so neither is ever without the other."""
     key = call.headers.get("Idempotency-Key", "") if call.method == "POST" else ""
@@ -65,7 +79,8 @@ def written(
         raise HttpError(400, f"An Idempotency-Key may be {LONGEST_KEY} characters at most.")
     user = call.auth.user
     own_key, request = digest_of([user.pk, key]), digest_of([call.path, body])
-    with writing(), tracked(user):
+    project_for(call, number, User.Role.TECHNICIAN)  # An outsider may not even hold its lock.
+    with writing(needs or Needs(number)), tracked(user):
         project = project_for(call, number, User.Role.TECHNICIAN)
         if call.auth.is_read_only:
             raise HttpError(403, "This token may only read.")

@@ -59,6 +59,7 @@ def items(project: Project, records: Sequence[Record], user: User) -> list[dict[
             )
         own = {"record_id": record.pk, "version": record.version, "review_status": record.status}
         own |= {"is_void": record.is_void, "revised_result": record.revised_result or None}
+        own["awaits_recalculation"] = project.awaits_recalculation and record.kind != COUNT
         found.append(entry | own | {"changed_at": record.changed_at})
     return found
 

@@ -3,13 +3,14 @@
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect
+from django.urls import reverse
 
-from hardpan.core.errors import HardpanError
 from hardpan.core.numbers import exact
 from hardpan.reports.audit_tables import LOT_HEADERS, LOT_NOTE, lot_cells
 from hardpan.reports.charts.places import maps_of
 from hardpan.web.audit.forms import FrequencyRow, HoldPointRow, ThresholdsForm
 from hardpan.web.audit.maps import laid_out
+from hardpan.web.background.long_pages import if_long
 from hardpan.web.models import Project
 from hardpan.web.pages import access
 from hardpan.web.pages.access import (
@@ -23,20 +24,23 @@ from hardpan.web.pages.access import (
     page,
     show,
 )
+from hardpan.web.pages.background_jobs import ToJob
 from hardpan.web.pages.conflicts import check_version
 from hardpan.web.projects.forms import NamedRows
 from hardpan.web.store import auditing
+from hardpan.web.store.background import jobs
 from hardpan.web.store.calculation.specification import check_audit_settings
-from hardpan.web.store.outcomes import Scope, voided_in
+from hardpan.web.store.outcomes import Scope, is_long, voided_in
 
 _MOST_SHOWN, _MOST_LINKED = 200, 30
 _OF_VOIDED = (auditing.VOIDED, auditing.VOIDED_FAILURE)
 
 
 @page(TECHNICIAN, load_project)
+@if_long("The audit", lambda _, project: is_long(project, Scope()))
 @exact
 def audit(request: Request, project: Project) -> HttpResponse:
-    outcome, tests, is_whole = auditing.audit_of(project)
+    outcome, tests = auditing.audit_of(project)
     records = {result.id: test for result, test in zip(outcome.field, tests, strict=True)}
     voided = {test.name: test for test in voided_in(project, Scope())}
     closings = auditing.latest_closings(project)
@@ -69,7 +73,6 @@ def audit(request: Request, project: Project) -> HttpResponse:
         tab="audit",
         tests=len(tests),
         absent=outcome.notices,
-        is_whole=is_whole,
         unjudged=sum(t.stands_open and t.verdict == "undetermined" for t in outcome.field),
         skipped=dict.fromkeys(outcome.job.settings.audit.skip),
         most=_MOST_SHOWN,
@@ -85,15 +88,20 @@ def audit(request: Request, project: Project) -> HttpResponse:
 
 
 @page(REVIEWER, load_project, ACTION)
-@exact
 def close(request: Request, project: Project) -> HttpResponse:
-    note, reopens = request.POST.get("note", "")[:1000], "reopen" in request.POST
-    try:
-        auditing.close(project, request.POST.get("mark", ""), request.user, note, reopens=reopens)
-        messages.success(request, f"The finding is {'open again' if reopens else 'closed'}.")
-    except HardpanError as refusal:
-        messages.error(request, f"Not saved. {refusal}" + f" You wrote: {note}" * bool(note))
-    return redirect("audit", project.pk)
+    note, mark = (request.POST.get(name, "").replace("\0", "")[:1000] for name in ("note", "mark"))
+    job = jobs.start(
+        "closing",
+        "A note on a finding",
+        request.user,
+        project,
+        reverse("audit", args=[project.pk]),
+        is_short=not is_long(project, Scope()),
+        mark=mark,
+        note=note,
+        reopens="reopen" in request.POST,
+    )
+    return ToJob(job)
 
 
 @page(REVIEWER, load_project, FORM)

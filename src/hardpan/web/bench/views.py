@@ -19,6 +19,7 @@ from hardpan.web.store import bench
 from hardpan.web.store.calculation import equipment_status
 from hardpan.web.store.calculation.dependencies import key_of
 from hardpan.web.store.calculation.figures import values_of
+from hardpan.web.store.locks import Needs
 from hardpan.web.store.oven import drying_for
 from hardpan.web.store.record_layouts import Group
 from hardpan.web.store.writing import Place, RefusedError
@@ -81,7 +82,9 @@ def tray(request: Request, project: Project) -> HttpResponse:
 
 
 def _tins(request: Request) -> QuerySet[Tin]:
-    return drying_for(access.projects_of(request.user)).select_related("record__project")
+    return drying_for(access.projects_of(request.user).filter(is_importing=False)).select_related(
+        "record__project"
+    )
 
 
 @page(TECHNICIAN)
@@ -118,7 +121,13 @@ class DryForm(form_parts.Form):
     )
 
 
-@page(TECHNICIAN, methods=FORM)
+def _needs_of_a_tin(request: Request) -> Needs | None:
+    name = request.POST.get("container", "").replace("\0", "")
+    tin = _tins(request).filter(key=key_of(name)).first()
+    return access.needs_of(request, tin.record if tin else None)
+
+
+@page(TECHNICIAN, methods=FORM, needs=_needs_of_a_tin)
 def oven(request: Request) -> HttpResponse:
     timezone.activate(Lab.objects.get().zone)
     form = DryForm(access.data_of(request), initial={"container": request.GET.get("container", "")})

@@ -28,6 +28,7 @@ from hardpan.web.store.calculation.dependencies import key_of
 from hardpan.web.store.calculation.effects import tracked
 from hardpan.web.store.calculation.protection import protected
 from hardpan.web.store.calculation.specification import gauge_table, offsets_in
+from hardpan.web.store.locks import Needs
 from hardpan.web.store.record_layouts import CHECKS, HEADS, Group, label_of
 from hardpan.web.store.writing import RefusedError
 
@@ -122,16 +123,23 @@ def _edit(request: Request, item: Equipment) -> HttpResponse:
                 with _changing(request, form, item, reason):
                     recalculation.recalculate_users(item)
             messages.success(request, f"Saved {item.kind} {item.name}.")
-            return redirect(reverse("new-item", args=[item.kind]) if is_new and tare else item)
+            return access.onward(
+                request, reverse("new-item", args=[item.kind]) if is_new and tare else item
+            )
     title = f"New {item.kind}" if is_new else f"Edit {item.kind} {item.name}"
     stored = None if is_new else Equipment.objects.get(pk=item.pk)
     return show(
         request, "form", form=form, title=title, thing=stored, area="equipment", grid=dated,
+        link=stored and (reverse("rename-item", args=[item.pk]), "Correct its name"),
         grid_note="An offset from a date takes the place of the one above, for that day and later.",
     )  # fmt: skip
 
 
-@page(TECHNICIAN, methods=FORM)
+def _needs_of_a_new_item(request: Request, kind: str) -> Needs:
+    return Needs(changes=[(kind, request.POST.get("name", ""))])
+
+
+@page(TECHNICIAN, methods=FORM, needs=_needs_of_a_new_item)
 def new_item(request: Request, kind: str) -> HttpResponse:
     if kind not in Equipment.Kind.values:
         raise Http404

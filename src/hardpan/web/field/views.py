@@ -10,26 +10,24 @@ from django.utils.http import urlencode
 
 from hardpan.methods.density.measurement import REFERENCE_METHODS
 from hardpan.reports.wording import result_word
-from hardpan.web.models import Equipment, Project, Receipt, Record, live_records
+from hardpan.web.models import Equipment, Project, Receipt, Record, User, live_records
 from hardpan.web.pages import access
 from hardpan.web.pages.access import FORM, TECHNICIAN, Request, explained, load_project, page, show
 from hardpan.web.pages.reading_forms import EntryForm, Setting
-from hardpan.web.store import field_tests
+from hardpan.web.store import field_tests, plans
 from hardpan.web.store.calculation import equipment_status, recalculation
 from hardpan.web.store.calculation.dependencies import Dependencies, key_of
-from hardpan.web.store.record_layouts import HEADS, key_of_header
+from hardpan.web.store.locks import Needs
+from hardpan.web.store.record_layouts import (
+    BY_VOLUME,
+    HEADS,
+    OF_THE_PLACE,
+    REMEMBERED,
+    key_of_header,
+)
 from hardpan.web.store.writing import RefusedError
 
-_OF_THE_GAUGE = ("gauge", "probe_depth_mm", "offsets_applied")
-_REMEMBERED = ("zone", "proctor_id", "lift_mm", "lift_number", "lot", *_OF_THE_GAUGE)
-# A retest is of the same soil, and without these it would be judged against other limits.
-_OF_THE_PLACE = (
-    *("location", "elevation", "easting", "northing", "material", "description"),
-    *("oversize_pct", "oversize_sieve_mm", "oversize_gravity", "oversize_water_pct"),
-    *("max_dry_density", "optimum_water_pct", "min_compaction_pct"),
-)
 _MOST_RECALLED = 200
-_BY_VOLUME = ("excavated_g", "wet_plus_drive_cylinder_g")
 
 
 def context_of(
@@ -40,6 +38,7 @@ def context_of(
     cleared_by = test.cleared_by if request.user.can_enter else test.cleared_by_approved
     return {
         "result": result,
+        "pin": plans.pin_of(test),
         "cleared_by": cleared_by,
         "original": tests.filter(key=test.retest_key).first() if test.retest_key else None,
         "retests": sorted(tests.filter(retest_key=test.key), key=lambda own: own.pk),
@@ -53,18 +52,25 @@ def _gauge(name: str) -> Equipment | None:
     return Equipment.objects.filter(kind=Equipment.Kind.GAUGE, key=key_of(name)).first()
 
 
-def _starting(request: Request, setting: Setting) -> dict[str, str]:
-    tests = live_records().filter(project=setting.project, kind="field")
+def last_typed(project: Project, user: User) -> Record | None:
+    tests = live_records().filter(project=project, kind="field")
     # The search for one that was typed stops early, as an import may have added many thousands.
-    latest = tests.filter(entered_by=request.user).order_by("-id").values_list("pk", "upload")
+    latest = tests.filter(entered_by=user).order_by("-id").values_list("pk", "upload")
     typed = next((pk for pk, upload in latest[:_MOST_RECALLED] if upload is None), None)
-    last = tests.filter(pk=typed).first() if typed else None
+    return tests.filter(pk=typed).first() if typed else None
+
+
+def _starting(request: Request, project: Project, setting: Setting) -> dict[str, str]:
+    tests, last = (
+        live_records().filter(project=project, kind="field"),
+        last_typed(project, request.user),
+    )
     original = tests.filter(pk=access.whole_number(request.GET.get("retest"))).first()
     gauges = setting.names("gauge")
     held = {"gauge": gauges[0]} if len(gauges) == 1 and not last else {}
-    kept: list[tuple[Record | None, tuple[str, ...]]] = [(last, _REMEMBERED)]
+    kept: list[tuple[Record | None, tuple[str, ...]]] = [(last, REMEMBERED)]
     if original:
-        kept = [(last, ("gauge",)), (original, (*_REMEMBERED, *_OF_THE_PLACE))]
+        kept = [(last, ("gauge",)), (original, (*REMEMBERED, *OF_THE_PLACE))]
     for test, keys in kept:
         entry = test.entries[0] if test else {}
         held |= {h: cell for h, cell in entry.items() if key_of_header("field", h) in keys}
@@ -76,7 +82,7 @@ def _starting(request: Request, setting: Setting) -> dict[str, str]:
 
 
 def _with_method_checked(head: dict[str, str]) -> dict[str, str]:
-    is_by_volume = head.get("method") in REFERENCE_METHODS or not head.keys().isdisjoint(_BY_VOLUME)
+    is_by_volume = head.get("method") in REFERENCE_METHODS or not head.keys().isdisjoint(BY_VOLUME)
     if is_by_volume:
         for header in [h for h in head if key_of_header("field", h) in ("gauge", "probe_depth_mm")]:
             del head[header]  # Remembered from the last test, and not of this one.
@@ -95,7 +101,7 @@ def _with_method_checked(head: dict[str, str]) -> dict[str, str]:
 @page(TECHNICIAN, load_project, FORM)
 def new_test(request: Request, project: Project) -> HttpResponse:
     setting, data = Setting(project), access.data_of(request)
-    held = _starting(request, setting)
+    held = _starting(request, project, setting)
     gauge = _gauge(held.get("gauge", ""))
     check = equipment_status.counts_of(gauge).filter(day=setting.today).last() if gauge else None
     is_ready = bool(check and check.figures.get("is_used"))
@@ -165,7 +171,11 @@ def count_form(request: Request, setting: Setting, name: str) -> tuple[EntryForm
     return form, None
 
 
-@page(TECHNICIAN, load_project, FORM)
+def _needs_of_a_count(request: Request, project: Project) -> Needs:
+    return Needs(changes=[(Equipment.Kind.GAUGE, request.POST.get("gauge", ""))])
+
+
+@page(TECHNICIAN, load_project, FORM, _needs_of_a_count)
 def new_count(request: Request, project: Project) -> HttpResponse:
     setting, name = Setting(project), request.GET.get("gauge", "")
     form, count = count_form(request, setting, name if name in setting.names("gauge") else "")

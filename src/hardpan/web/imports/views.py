@@ -11,17 +11,19 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
 from hardpan.core.flags import Flag
-from hardpan.core.numbers import counted
 from hardpan.job.sheets.check_columns import CHECK_COLUMNS
 from hardpan.job.sheets.columns import COLUMNS
 from hardpan.readers.gauges.joining import is_from_a_gauge
 from hardpan.readers.values.units import suffix_of
+from hardpan.web.background.long_pages import if_long
 from hardpan.web.models import Project, Upload
 from hardpan.web.pages import access, form_parts
 from hardpan.web.pages.access import FORM, TECHNICIAN, Request, explained, load_project, page, show
+from hardpan.web.pages.background_jobs import ToJob
 from hardpan.web.pages.conflicts import check_version
 from hardpan.web.pages.lists import PAGE
-from hardpan.web.store import files, importing
+from hardpan.web.store import files, importing, progress
+from hardpan.web.store.background import jobs
 from hardpan.web.store.calculation import equipment_status
 from hardpan.web.store.calculation.dependencies import Dependencies
 from hardpan.web.store.calculation.recalculation import status_of
@@ -42,6 +44,7 @@ _KINDS = [
     ),
     *((kind, f"A check: {kind.replace('-', ' ')}") for kind in (*CHECK_COLUMNS, "oversize")),
 ]
+MOST_BYTES_AT_ONCE = 100_000  # A larger sheet is read and imported in the background.
 _PREVIEWED, _MOST_COLUMNS = 8, 200
 
 
@@ -152,7 +155,12 @@ def _preview(upload: Upload, reading: Reading) -> dict[str, Any]:
     }
 
 
+def _is_long(request: Request, upload: Upload) -> bool:
+    return upload.added is None and len(files.read(upload.file)) > MOST_BYTES_AT_ONCE
+
+
 @page(TECHNICIAN, load_upload, FORM)
+@if_long("Reading a sheet", _is_long)
 def upload(request: Request, upload: Upload) -> HttpResponse:
     if upload.added is not None:
         records = upload.records.order_by("id")[:PAGE]
@@ -179,14 +187,12 @@ def upload(request: Request, upload: Upload) -> HttpResponse:
                         "It was read again with your changes. Look it over, then import it.",
                     )
                 return redirect("upload", upload.pk)
-            plan = importing.import_upload(upload, request.user)
-            known = f" {plan.known:,} were here already." if plan.known else ""
-            messages.success(request, f"Imported {counted(len(plan.new), 'record')}.{known}")
-            if any(
-                own.record.kind == "field" and "gauge_record" in own.record.head for own in plan.new
-            ):
-                return redirect("gauge-places", upload.project_id)
-            return redirect("upload", upload.pk)
+            job = jobs.start(
+                "import", f"Importing {upload.name}", request.user, upload.project, request.path,
+                is_short=not _is_long(request, upload), upload=upload.pk, version=upload.version,
+            )  # fmt: skip
+            return ToJob(job)
+    progress.tell("Reading the file")
     reading = read_upload(upload)
     kinds = [sheet.kind for sheet in reading.sheets] or [
         upload.options.get("kind") or "field",

@@ -12,7 +12,16 @@ from django.shortcuts import get_object_or_404, redirect
 from hardpan.reports.wording import requirement
 from hardpan.web.models import File
 from hardpan.web.pages import form_parts
-from hardpan.web.pages.access import FORM, REVIEWER, Request, data_of, explained, page, show
+from hardpan.web.pages.access import (
+    FORM,
+    REVIEWER,
+    Request,
+    data_of,
+    explained,
+    page,
+    show,
+    whole_lab,
+)
 from hardpan.web.store import archives, files, whole_jobs
 from hardpan.web.store.calculation.effects import tracked
 from hardpan.web.store.calculation.figures import digest_of
@@ -65,7 +74,7 @@ def _mark(done: whole_jobs.Imported) -> str:
     return digest_of([done.counts, done.results, done.equipment, done.notices, done.differences])
 
 
-@page(REVIEWER, methods=FORM)
+@page(REVIEWER, methods=FORM, needs=whole_lab)
 def preview(request: Request, ticket: str) -> HttpResponse:
     """The preview is the import itself, undone, so it cannot differ from it."""
     try:

@@ -9,19 +9,27 @@ from typing import Any
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import Q
-from django.http import Http404, HttpRequest, HttpResponse, HttpResponseNotAllowed
+from django.http import (
+    Http404,
+    HttpRequest,
+    HttpResponse,
+    HttpResponseNotAllowed,
+    HttpResponseRedirect,
+)
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
-from django.utils.http import content_disposition_header
+from django.utils.http import content_disposition_header, url_has_allowed_host_and_scheme
 
 from hardpan.core.errors import HardpanError
-from hardpan.web.models import Lab, Project, Receipt, Record, User
+from hardpan.web.models import Equipment, Lab, Project, Receipt, Record, User, unfinished_jobs
+from hardpan.web.pages.background_jobs import followed
 from hardpan.web.pages.form_parts import Plain
 from hardpan.web.pages.problems import problem
 from hardpan.web.store.calculation.effects import tracked
 from hardpan.web.store.calculation.figures import digest_of
 from hardpan.web.store.calculation.protection import projects_of as projects_of
-from hardpan.web.store.writing import RefusedError, writing
+from hardpan.web.store.locks import Needs, items_in
+from hardpan.web.store.writing import BusyError, RefusedError, writing
 
 GUEST, TECHNICIAN, REVIEWER, ADMINISTRATOR = User.Role.values
 View = Callable[..., HttpResponse]
@@ -44,6 +52,8 @@ def need(user: User, role: str) -> None:
 def load_project(request: Request, pk: int) -> Project:
     """To an outsider, it does not exist."""
     project = get_object_or_404(projects_of(request.user), pk=pk)
+    if project.is_importing:
+        raise BusyError(project)
     timezone.activate(project.zone)
     return project
 
@@ -64,7 +74,26 @@ def load_record(request: Request, pk: int) -> Record:
     return record
 
 
-def _posted(request: Request, serve: Callable[[], HttpResponse]) -> HttpResponse:
+def needs_of(request: Request, thing: Any = None) -> Needs | None:
+    """What a form about this thing may write to: its project or equipment, and what it names."""
+    if isinstance(thing, Equipment) or getattr(thing, "equipment", None):
+        item = getattr(thing, "equipment", thing)
+        names = {item.name, request.POST.get("name", item.name)}
+        return Needs(changes=[(item.kind, name) for name in names])
+    if thing is None:
+        return Needs()
+    cells = [*request.POST.items()]
+    cells += (pair for entry in getattr(thing, "entries", ()) for pair in entry.items())
+    return Needs(thing.pk if isinstance(thing, Project) else thing.project_id, items_in(cells))
+
+
+def whole_lab(request: Request, *_: Any, **__: Any) -> None:
+    return None
+
+
+def _posted(
+    request: Request, needs: Needs | None, serve: Callable[[], HttpResponse]
+) -> HttpResponse:
     token = request.POST.get("once", "")[:32]
     sent = sorted(
         (key, values) for key, values in request.POST.lists() if key != "csrfmiddlewaretoken"
@@ -74,7 +103,7 @@ def _posted(request: Request, serve: Callable[[], HttpResponse]) -> HttpResponse
     for file in files:
         file.seek(0)
     digest = digest_of([request.user.pk, request.path, sent, sums])
-    with writing(), tracked(request.user):
+    with writing(needs), tracked(request.user):
         if token and (receipt := Receipt.objects.filter(digest=digest).first()):
             return redirect(receipt.url)
         response = serve()
@@ -82,28 +111,47 @@ def _posted(request: Request, serve: Callable[[], HttpResponse]) -> HttpResponse
             transaction.set_rollback(True)
         elif token:
             Receipt.objects.create(token=token, digest=digest, url=response["Location"][:500])
-    return response
+    return followed(request, response)
 
 
 def page(
     role: str = GUEST,
     load: Callable[[Request, int], Any] | None = None,
     methods: Sequence[str] = ("GET",),
+    needs: Callable[..., Needs | None] | None = None,
 ) -> Callable[[View], View]:
-    """A POST that does not end in a redirect has changed nothing."""
+    """A POST that does not end in a redirect has changed nothing.
+
+    `needs` takes the view's own arguments, and says what to lock where `needs_of` cannot.
+    """
 
     def decorate(view: View) -> View:
         @wraps(view)
         def guarded(request: Request, **arguments: Any) -> HttpResponse:
-            def serve() -> HttpResponse:
-                loaded = [load(request, arguments.pop("pk"))] if load else []
+            number = arguments.pop("pk", 0)
+
+            def loaded() -> list[Any]:
+                things = [load(request, number)] if load else []
                 need(request.user, role)
-                return view(request, *loaded, **arguments)
+                return things
+
+            def serve() -> HttpResponse:
+                return view(request, *loaded(), **arguments)
 
             if ("GET" if request.method == "HEAD" else request.method) not in methods:
                 return HttpResponseNotAllowed(methods)
             try:
-                return _posted(request, serve) if request.method == "POST" else serve()
+                if request.method != "POST":
+                    return serve()
+                things = loaded()  # They are read again once they are locked.
+                wanted = (
+                    needs(request, *things, **arguments) if needs else needs_of(request, *things)
+                )
+                return _posted(request, wanted, serve)
+            except BusyError as busy:
+                job = unfinished_jobs().filter(project=busy.project, kind="import").first()
+                link = job.get_absolute_url() if job and request.user.can_enter else ""
+                return problem(request, 503, "This project is closed for now", str(busy), link)
             except HardpanError as refusal:
                 return problem(request, 409, "That cannot be done", str(refusal))
 
@@ -117,6 +165,13 @@ FORM, ACTION = ("GET", "POST"), ("POST",)
 
 def data_of(request: HttpRequest) -> Any:
     return request.POST if request.method == "POST" else None
+
+
+def onward(request: HttpRequest, usual: Any) -> HttpResponse:
+    """Back to the page that sent its user here to add something, if one did."""
+    back = request.GET.get("next", "")
+    is_ours = back.startswith("/") and url_has_allowed_host_and_scheme(back, None)
+    return HttpResponseRedirect(back) if is_ours else redirect(usual)
 
 
 def whole_number(text: str | None) -> int:

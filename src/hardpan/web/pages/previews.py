@@ -27,6 +27,7 @@ class Touched:
     count: int
     approved: int
     mark: str = ""
+    among: int = 0
 
     @property
     def more(self) -> int:
@@ -40,10 +41,13 @@ def resting_on(request: Request, tests: QuerySet[Record]) -> Touched:
 
 
 @contextmanager
-def previewed(request: Request, form: Plain, record: Record | None = None) -> Iterator[None]:
+def previewed(
+    request: Request, form: Plain, record: Record | None = None, *, among: int = 0
+) -> Iterator[None]:
     """Make the change within, and undo it unless the user has seen just what it does to others.
 
     Use it inside `explained`. It asks where a result changes, or an approved test's figures would.
+    `among` is the number of tests that were tried, where that is not all of them.
     """
     with tracked(request.user) as change:
         yield
@@ -56,5 +60,5 @@ def previewed(request: Request, form: Plain, record: Record | None = None) -> It
     if request.POST.get("previewed") != mark:
         projects = set(projects_of(request.user).values_list("pk", flat=True))
         own = [effect for effect in effects if effect.test.project_id in projects]
-        form.preview = Touched(own[:_MOST_SHOWN], len(effects), approved, mark)
+        form.preview = Touched(own[:_MOST_SHOWN], len(effects), approved, mark, among)
         raise RefusedError

@@ -4,12 +4,19 @@ from django.http import HttpRequest, HttpResponse
 from django.template.loader import render_to_string
 
 
-def problem(request: HttpRequest, status: int, title: str, cause: str) -> HttpResponse:
+class Problem(HttpResponse):
+    def __init__(self, markup: str, status: int, cause: str) -> None:
+        super().__init__(markup, status=status)
+        self.cause = cause
+
+
+def problem(
+    request: HttpRequest, status: int, title: str, cause: str, link: str = ""
+) -> HttpResponse:
     if request.headers.get("HX-Request"):  # The page stays as it is, and shows this.
         return HttpResponse(f"{title}. {cause}", "text/plain; charset=utf-8", status)
-    return HttpResponse(
-        render_to_string("problem.html", {"title": title, "cause": cause}), status=status
-    )
+    context = {"title": title, "cause": cause, "link": link}
+    return Problem(render_to_string("problem.html", context), status, cause)
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:

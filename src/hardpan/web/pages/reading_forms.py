@@ -8,6 +8,7 @@ from typing import Any
 
 from django import forms
 from django.core.validators import RegexValidator
+from django.urls import reverse
 
 from hardpan.methods.density.measurement import NUCLEAR_METHODS, REFERENCE_METHODS
 from hardpan.methods.proctor.fits import FITS
@@ -38,7 +39,6 @@ _WORDS = {
     ("field", "method"): (*NUCLEAR_METHODS, *REFERENCE_METHODS),
 }
 _HELP = {
-    ("field", "water_content_pct"): "Or the moisture; one will do.",
     ("field", "test_id"): "Blank takes the next.",
     ("field", "sample_id"): "A bag for the oven, which outranks the gauge.",
     ("field", "probe_depth_mm"): "0 for backscatter.",
@@ -89,6 +89,16 @@ class Setting:
         elif self.project and header == "zone":
             names = sorted(self.project.specification.get("zones", ()))
         return None if names is None else [(name, name) for name in names]
+
+    def way_to_add(self, kind: str, header: str) -> tuple[str, str] | None:
+        """Where another can be added to this list, and what it is called."""
+        if self.project and kind == "field" and header in ("zone", "proctor_id"):
+            noun = "zone" if header == "zone" else "Proctor"
+            return reverse(f"new-{noun.lower()}", args=[self.project.pk]), noun
+        item = header.removeprefix(USED)
+        if header == "gauge" or (header.startswith(USED) and item in Equipment.Kind.values):
+            return reverse("new-item", args=[item]), item
+        return None
 
 
 def _field(kind: str, header: str, setting: Setting, held: str, required: bool) -> forms.Field:
@@ -141,6 +151,7 @@ class EntryForm(form_parts.Form):
         prefix: str | None = None,
         only: bool = False,
     ) -> None:
+        self.units: dict[str, Choices] = {}
         self.kind, self._held, self._today = kind, dict(held or {}), setting.today
         super().__init__(data, initial=dict(self._held), prefix=prefix)
         self._groups = [
@@ -162,6 +173,29 @@ class EntryForm(form_parts.Form):
             self.fields[header] = _field(
                 kind, header, setting, self._held.get(header, ""), header in required
             )
+            self.fields[header].widget.attrs |= (
+                {"aria-required": "true"} if header in required else {}
+            )
+        if kind == "field":
+            self._keep_one_moisture_box()
+        self.additions = {
+            header: way for header in self.headers if (way := setting.way_to_add(kind, header))
+        }
+
+    def _keep_one_moisture_box(self) -> None:
+        """The other is hidden, and a script swaps their names when the unit beside it changes."""
+        names = list(filter(None, map(self.name_for, ("water_content_pct", "moisture"))))
+        given = [name for name in names if self[name].value()]
+        if len(names) < 2 or len(given) > 1:  # A sheet may have given both.
+            return
+        shown = (given or names)[0]
+        self.fields[next(name for name in names if name != shown)].widget = forms.HiddenInput()
+        box = self.fields[shown]
+        self.units = {
+            shown: [(name, label_of("field", name).rpartition(", ")[2]) for name in names]
+        }
+        box.label = "Moisture"
+        box.widget.attrs["data-last"] = True
 
     def sections(self) -> list[form_parts.Section]:
         own = [
@@ -174,7 +208,8 @@ class EntryForm(form_parts.Form):
 
     def name_for(self, key: str) -> str | None:
         key = key.replace("_ft3", "_cm3")
-        return next((name for name in self.fields if key_of_header(self.kind, name) == key), None)
+        name = next((name for name in self.fields if key_of_header(self.kind, name) == key), None)
+        return next(iter(self.units), None) if name and self.fields[name].widget.is_hidden else name
 
     def clean_date(self) -> Any:
         day = self.cleaned_data["date"]

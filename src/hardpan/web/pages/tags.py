@@ -52,6 +52,8 @@ _WIDE = (
     "projects",
     "file",
     "image",
+    "notified",
+    "laboratory",
 )
 # The readers' messages name the command line's options. These are the same things on the page.
 _OPTIONS = (
@@ -136,7 +138,10 @@ def reasons(test: Any) -> list[str]:
 
 @register.filter
 def width(field: BoundField) -> str:
-    return "wide" if field.name in _WIDE else ""
+    if field.widget_type == "textarea":
+        return "whole"
+    is_proctor_list = field.name == "proctor_id" and field.widget_type == "select"
+    return "wide" if field.name in _WIDE or is_proctor_list else ""
 
 
 @register.filter
@@ -184,7 +189,7 @@ def link(name: str, words: str, current: str, own: str = "", *arguments: object)
 def in_place(swap: str = "outerHTML show:window:top") -> SafeString:
     """Sent without leaving the page, so that a dropped connection loses nothing."""
     return format_html(
-        'hx-boost="true" hx-target="#main" hx-select="#main" hx-swap="{}" hx-sync="this:drop" '
+        'hx-boost="true" hx-target="#page" hx-select="#page" hx-swap="{}" hx-sync="this:drop" '
         'hx-disinherit="*"',
         swap,
     )

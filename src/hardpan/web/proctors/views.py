@@ -1,5 +1,6 @@
 """A Proctor, point by point."""
 
+from dataclasses import replace
 from typing import Any
 
 from django.http import HttpResponse
@@ -21,6 +22,7 @@ _POINT = (
     ),
     Group("Or net masses", "compacted_soil_g wet_g dry_g dry_tare_g second_tare_g"),
 )
+_OF_THE_MOLD = ("mold_volume_cm3", "mold_g")  # Asked with a point, until the Proctor has them.
 _OF_THE_SOIL = ("wet_plus_mold_g", "compacted_soil_g", "wet_density", "dry_density")
 _REMEMBERED = (
     "standard",
@@ -63,7 +65,8 @@ def new_proctor(request: Request, project: Project) -> HttpResponse:
                 form.given(form.headers) | {"technician": str(request.user)}
             )
             record = Record(project=project, kind="proctor", name=head["proctor_id"], head=head)
-            return redirect(saving.save(record, request.user))
+            saving.save(record, request.user)
+            return access.onward(request, record) if record.result == "done" else redirect(record)
     return show(
         request,
         "form",
@@ -99,9 +102,11 @@ def work_on(request: Request, record: Record) -> dict[str, Any] | HttpResponse:
             raise RefusedError(f"{record.name} is {record.status}. Nothing was added.")
         return {}
     exclusion = _exclusion(request, record)
+    held = {key_of_header("proctor", header) for entry in record.entries for header in entry}
+    lacking = [header for header in _OF_THE_MOLD if header not in held]
     form = EntryForm(
         "proctor",
-        _POINT,
+        (replace(_POINT[0], headers=" ".join((*lacking, _POINT[0].headers))), *_POINT[1:]),
         Setting(record.project),
         None if exclusion.is_bound else access.data_of(request),
     )
@@ -119,6 +124,7 @@ def work_on(request: Request, record: Record) -> dict[str, Any] | HttpResponse:
     if form.is_valid():
         with explained(form):
             row = form.entry()
+            record.head = record.head | {h: row.pop(h) for h in lacking if h in row}
             if not any(key_of_header("proctor", h) in _OF_THE_SOIL for h in row):
                 raise RefusedError(
                     places={(0, "wet_plus_mold_g"): "A point needs this, or a density."}

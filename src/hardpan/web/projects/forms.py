@@ -14,8 +14,10 @@ from hardpan.readers.values.units import suffix_of
 from hardpan.reports.wording import unit_text
 from hardpan.web.models import LONGEST_NAME, Project
 from hardpan.web.pages import form_parts
+from hardpan.web.reports.mailing import addresses_in
 from hardpan.web.store.calculation.dependencies import key_of
 from hardpan.web.store.calculation.specification import typed
+from hardpan.web.store.outbox import is_address
 
 _ABOUT = ("name", "number", "client", "client_address", "location", "units", "time_zone", "note")
 _METHODS = ("field", "proctor", "moisture", "oversize")
@@ -95,9 +97,16 @@ class ProjectForm(form_parts.Plain, forms.ModelForm):  # type: ignore[type-arg]
 
     class Meta:
         model = Project
-        fields = (*_ABOUT, "practice", *_LETTER)
-        labels: ClassVar = {"note": "Note on every report", "opinion": "The engineer's opinion"}
-        widgets: ClassVar = {name: forms.Textarea({"rows": 4}) for name in _LETTER}
+        fields = (*_ABOUT, "practice", *_LETTER, "mailing_list")
+        labels: ClassVar = {
+            "note": "Note on every report",
+            "opinion": "The engineer's opinion",
+            "mailing_list": "Email issued reports to",
+        }
+        help_texts: ClassVar = {"mailing_list": "One address to a line."}
+        widgets: ClassVar = {
+            name: forms.Textarea({"rows": 4}) for name in (*_LETTER, "mailing_list")
+        }
 
     def __init__(self, data: Any, project: Project) -> None:
         rules = _with_standards_typed(project.specification.get("specification", {}))
@@ -123,7 +132,14 @@ class ProjectForm(form_parts.Plain, forms.ModelForm):  # type: ignore[type-arg]
             self.section("Specification", ("specification", *_RULES, "require")),
             self.section("Proctors", _OF_A_PROCTOR, is_folded=True),
             self.section("Cover letter of the final report", _LETTER, is_folded=True),
+            self.section("Who gets the reports", ["mailing_list"], is_folded=True),
         ]
+
+    def clean_mailing_list(self) -> str:
+        addresses = addresses_in(self.cleaned_data["mailing_list"])
+        if wrong := next((own for own in addresses if not is_address(own)), None):
+            raise forms.ValidationError(f"'{wrong[:80]}' is not an email address.")
+        return "\n".join(addresses)
 
     def tables(self) -> dict[str, Any]:
         """What came from a job folder and has no box here is kept."""
@@ -260,6 +276,11 @@ class NamedRows:
                     form.add_error("name", "Another has this name.")
                 names.add(key_of(name))
         return not any(form.errors for form in self.forms)
+
+    def new_names(self) -> dict[str, str]:
+        """Of the rows whose name was typed over."""
+        pairs = ((form.initial["name"], form.cleaned_data["name"]) for form in self.forms)
+        return {old: new for old, new in pairs if old and new and old != new}
 
     def tables(self) -> dict[str, Any]:
         return {

@@ -1,38 +1,23 @@
-"""The list of projects, a project's own page, and its settings."""
+"""The home page, across projects, and a project's own page."""
 
+import datetime
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from django.contrib import messages
-from django.db.models import QuerySet
+from django.db.models import Count, Q, QuerySet
 from django.http import HttpResponse
-from django.shortcuts import redirect
 from django.utils import timezone
 
-from hardpan.job.settings.practices import PRACTICES, starting_tables
-from hardpan.web.models import REVIEWED, Equipment, Lab, Membership, Project, Record
-from hardpan.web.pages import access, form_parts
-from hardpan.web.pages.access import FORM, REVIEWER, Request, explained, load_project, page, show
-from hardpan.web.pages.conflicts import check_version
-from hardpan.web.pages.offset_forms import MaterialOffsets
-from hardpan.web.pages.previews import previewed
-from hardpan.web.projects.forms import (
-    MaterialRow,
-    NamedRows,
-    ProjectForm,
-    ZoneRow,
-)
-from hardpan.web.store import history
-from hardpan.web.store.calculation import equipment_status, recalculation
-from hardpan.web.store.calculation.effects import tracked
+from hardpan.web.models import REVIEWED, BackgroundJob, Equipment, Lab, Project, Record, User
+from hardpan.web.pages import access
+from hardpan.web.pages.access import Request, load_project, page, show
+from hardpan.web.store.calculation import equipment_status
 from hardpan.web.store.calculation.recalculation import VERDICTS
-from hardpan.web.store.calculation.specification import as_typed, check_audit_settings
 from hardpan.web.store.oven import drying_for
-from hardpan.web.store.writing import RefusedError
 
-_MOST_SHOWN, _MOST_COUNTED = 8, 999
+_MOST_SHOWN, _MOST_RETURNED, _MOST_COUNTED = 8, 50, 999
 
 
 @dataclass(frozen=True)
@@ -60,16 +45,67 @@ def _few(found: QuerySet[Any]) -> Few:
     return Few(list(found[:_MOST_SHOWN]), counted(found))
 
 
+def _waiting(records: QuerySet[Record]) -> Few:
+    """A kind at a time, as the index has them."""
+    each = [records.filter(kind=kind).select_related("project") for kind in REVIEWED]
+    return Few(
+        [r for own in each for r in own[:_MOST_SHOWN]][:_MOST_SHOWN], sum(map(counted, each))
+    )
+
+
+def _due(day: datetime.date) -> Few:
+    items = (
+        Equipment.objects.filter(is_retired=False).exclude(kind="container").order_by("kind", "key")
+    )
+    due = [
+        row
+        for row in equipment_status.with_upkeep(items, day)
+        if row[2].fault or row[2].is_due_soon
+    ]
+    return Few(due[:_MOST_SHOWN], len(due))
+
+
+def _in_the_oven(projects: Sequence[Project]) -> Few:
+    return _few(drying_for(projects).select_related("record").order_by("ready_at"))
+
+
+def _to_do(user: User, projects: Sequence[Project]) -> dict[str, Any]:
+    records = Record.objects.filter(project__in=projects).order_by()
+    returned = records.filter(kind__in=REVIEWED, status=Record.Status.RETURNED).select_related(
+        "project"
+    )
+    mine = [own for own in returned[:_MOST_COUNTED] if user.pk in own.authors]
+    submitted = records.filter(status=Record.Status.SUBMITTED)
+    days = submitted.filter(kind="field").values_list("project", "day").annotate(count=Count("pk"))
+    named = {project.pk: project for project in projects}
+    failures = records.filter(kind="field", is_open=True).select_related("project")
+    return {
+        "returned": Few(mine[:_MOST_RETURNED], len(mine)),
+        "days": [(named[pk], day, count) for pk, day, count in days.order_by("day")[:_MOST_SHOWN]],
+        "waiting": _waiting(submitted),
+        "open": _few(failures.order_by("-day", "-id")),
+        "oven": _in_the_oven(projects),
+        "due": _due(Lab.objects.get().today()),
+    }
+
+
 @page()
 def projects(request: Request) -> HttpResponse:
-    own = list(access.projects_of(request.user).order_by("name"))
-    is_open = "is_open" if request.user.can_enter else "is_open_approved"
-    tests = Record.objects.filter(project__in=own, kind="field", **{is_open: True})
+    user, lab = request.user, Lab.objects.get()
+    own = list(access.projects_of(user).order_by("name"))
+    ready = [one for one in own if not (one.is_importing or one.awaits_recalculation)]
+    is_open = "is_open" if user.can_enter else "is_open_approved"
+    tests = Record.objects.filter(project__in=ready, kind="field", **{is_open: True})
     counts = Counter(tests.order_by("project_id", "day").values_list("project", flat=True))
-    rows = [(project, counts.get(project.pk, 0)) for project in own]
+    jobs = BackgroundJob.objects.filter(project__in=own).select_related("project").order_by("-pk")
+    lately = Q(user=user, ended_at__gte=timezone.now() - datetime.timedelta(hours=12))
+    timezone.activate(lab.zone)
     return show(
-        request, "projects", rows=rows, area="projects", is_named=bool(Lab.objects.get().name)
-    )
+        request, "projects", area="projects", is_named=bool(lab.name), now=timezone.now(),
+        rows=[(project, counts.get(project.pk, 0)) for project in own],
+        jobs=jobs.filter(Q(ended_at=None) | lately, is_short=False)[:_MOST_SHOWN],
+        **_to_do(user, ready) if user.can_enter and own else {},
+    )  # fmt: skip
 
 
 @page(load=load_project)
@@ -81,96 +117,14 @@ def overview(request: Request, project: Project) -> HttpResponse:
         "has_tests": tests.filter(access.visible(request.user)).exists(),
     }
     if staff:
-        waiting = [records.filter(kind=kind, status=Record.Status.SUBMITTED) for kind in REVIEWED]
-        items = (
-            Equipment.objects.filter(is_retired=False)
-            .exclude(kind="container")
-            .order_by("kind", "key")
-        )
-        due = [
-            row
-            for row in equipment_status.with_upkeep(items, project.today())
-            if row[2].fault or row[2].is_due_soon
-        ]
         context |= {
-            "oven": _few(drying_for([project]).select_related("record").order_by("ready_at")),
-            "waiting": Few(
-                [r for own in waiting for r in own[:_MOST_SHOWN]][:_MOST_SHOWN],
-                sum(map(counted, waiting)),
-            ),
+            "oven": _in_the_oven([project]),
+            "waiting": _waiting(records.filter(status=Record.Status.SUBMITTED)),
             "revised": counted(tests.filter(revised_result__in=VERDICTS).order_by()),
-            "due": Few(due[:_MOST_SHOWN], len(due)),
+            "due": _due(project.today()),
         }
     else:
         context["reports"] = project.reports.filter(replaced_by=None).order_by("-serial")[
             :_MOST_SHOWN
         ]
     return show(request, "project", project, tab="overview", now=timezone.now(), **context)
-
-
-def _edit(request: Request, project: Project) -> HttpResponse:
-    data, is_new, before = access.data_of(request), not project.pk, project.specification
-    shown = None if is_new else Project.objects.get(pk=project.pk)
-    rows = [
-        NamedRows(row, key, project.specification, project, data)
-        for row, key in ((ZoneRow, "zones"), (MaterialRow, "materials"))
-    ]
-    offsets = MaterialOffsets(data, project)
-    form = ProjectForm(data, project)
-    if has_records := not is_new and project.records.exists():
-        form.fields["reason"] = form_parts.reason_field()
-    if all(
-        [form.is_valid(), *(data and own.is_valid() for own in rows), data and offsets.is_valid()]
-    ):
-        with explained(form):
-            check_version(project, request)
-            specification = before | form.tables() | {own.key: own.tables() for own in rows}
-            specification["materials"] = offsets.added_to(specification["materials"])
-            project.specification = {key: table for key, table in specification.items() if table}
-            check_audit_settings(project)
-            reason = form.cleaned_data.get("reason", "")
-            is_revised = has_records and project.specification != before
-            if is_revised and not reason:
-                raise RefusedError(
-                    places={
-                        (0, "reason"): "Results rest on this specification. Say why it changes."
-                    }
-                )
-            project.store(request.user, reason)
-            if is_new:
-                Membership(project=project, user=request.user).store(request.user)
-            if is_revised:
-                with previewed(request, form), tracked(request.user, "the specification", reason):
-                    recalculation.recalculate(project.records.all())
-            messages.success(request, "Saved.")
-            return redirect(project)
-    return show(
-        request,
-        "project_form",
-        shown,
-        form=form,
-        rows=rows,
-        offsets=offsets,
-        thing=shown,
-        practices=PRACTICES,
-        tab="settings",
-        changes=() if is_new else history.changes(project),
-        members=()
-        if is_new
-        else project.memberships.filter(is_current=True).select_related("user"),
-    )
-
-
-@page(REVIEWER, methods=FORM)
-def new_project(request: Request) -> HttpResponse:
-    practice = request.GET.get("practice") if request.GET.get("practice") in PRACTICES else None
-    tables = starting_tables(practice, "kg/m3" if request.GET.get("metric") else None)
-    about = tables.pop("project")
-    specification = {name: as_typed(table) for name, table in tables.items() if table}
-    zone = Lab.objects.get().time_zone
-    return _edit(request, Project(**about, specification=specification, time_zone=zone))
-
-
-@page(REVIEWER, load_project, FORM)
-def project_settings(request: Request, project: Project) -> HttpResponse:
-    return _edit(request, project)

@@ -6,19 +6,21 @@ from typing import Any
 from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect
+from django.urls import reverse
 
 from hardpan.core.results import Check
 from hardpan.job.sheets.columns import COLUMNS
 from hardpan.reports.exchange.checks import label, own_values, shown
 from hardpan.reports.wording import unit_text
 from hardpan.web.field import views as field
-from hardpan.web.models import Equipment, Record, Use, User
+from hardpan.web.models import PHOTO, PIN, PLAN, Equipment, Record, Use, User
 from hardpan.web.pages import access, form_parts
 from hardpan.web.pages.access import FORM, TECHNICIAN, Request, explained, load_record, page, show
 from hardpan.web.pages.conflicts import check_version, is_stale
 from hardpan.web.pages.previews import previewed, resting_on
 from hardpan.web.pages.reading_forms import EntryForm, Grid, Setting
 from hardpan.web.proctors import views as proctors
+from hardpan.web.records import photographs
 from hardpan.web.review import holds
 from hardpan.web.samples import views as samples
 from hardpan.web.store import (
@@ -40,11 +42,12 @@ from hardpan.web.store.record_layouts import Group
 from hardpan.web.store.writing import RefusedError
 
 _NOTES = (
-    "photo",
+    *(PHOTO, PIN, PLAN),
     "custody",
     "finding",
     equipment_status.CALIBRATION,
 )  # Voided and made anew, not edited.
+_WORKED_ON = {"sample": (samples, photographs), "proctor": (proctors,), "field": (photographs,)}
 
 
 def _in_order(kind: str, headers: Any) -> list[str]:
@@ -70,7 +73,7 @@ def readings_of(record: Record) -> dict[str, Any]:
     head = [
         h
         for h in _in_order(kind, record.head)
-        if h not in (name, "text", "file", "small") and not h.startswith("oven:")
+        if h not in (name, "text", "file", "small", "shown") and not h.startswith("oven:")
     ]
     columns = _in_order(kind, {h for row in record.rows for h in row if not h.startswith("oven:")})
     return {
@@ -146,14 +149,16 @@ def context_of(request: Request, record: Record) -> dict[str, Any]:
 def detail(request: Request, record: Record) -> HttpResponse:
     if record.parent and request.method != "POST" and not record.is_void:
         return redirect(record.parent)
-    own: dict[str, Any] | HttpResponse = {}
+    if record.kind == PLAN and not record.is_void:
+        return redirect("plans", record.project_id)
+    own: dict[str, Any] = {}
     if request.method == "POST":
         access.need(request.user, TECHNICIAN)
-        access.of_kind(record, "sample", "proctor")
-    if record.kind in ("sample", "proctor"):
-        own = (samples if record.kind == "sample" else proctors).work_on(request, record)
-    if isinstance(own, HttpResponse):
-        return own
+        access.of_kind(record, *_WORKED_ON)
+    for part in _WORKED_ON.get(record.kind, ()):
+        if isinstance(found := part.work_on(request, record), HttpResponse):
+            return found
+        own |= found
     if record.kind == "moisture" and request.user.can_enter:
         own = {"sample": bench.named(record.project, "sample", record.name)}
     record = load_record(request, record.pk) if request.method == "POST" else record
@@ -240,9 +245,11 @@ def edit(request: Request, record: Record) -> HttpResponse:
     note = (
         "This is approved. A change makes a new revision, which needs a new review." * is_approved
     )
+    renaming = reverse("rename", args=[record.pk]), "Correct its name"
     return show(
         request, "form", record.project, form=form, grid=grid, title=title, note=note, thing=record,
         tab=record.kind, back=record.get_absolute_url(),
+        link=record.kind in saving.NAMED_BY and renaming,
         dependants=resting_on(request, dependants_of(record)),
     )  # fmt: skip
 

@@ -1,13 +1,15 @@
 """Downloads, issued reports, and the page that tells whether a PDF was issued."""
 
 import hashlib
+from contextlib import nullcontext
 
 from django import forms
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import get_object_or_404, render
 
+from hardpan.web.background.long_pages import if_long, is_in_a_worker
 from hardpan.web.models import REVIEWED, Project, Report, live_records
 from hardpan.web.pages import access, form_parts
 from hardpan.web.pages.access import (
@@ -20,10 +22,13 @@ from hardpan.web.pages.access import (
     page,
     show,
 )
+from hardpan.web.pages.background_jobs import ToJob
 from hardpan.web.pages.lists import PAGE
 from hardpan.web.reports import job_folder as exporting
+from hardpan.web.reports.mailing import MailForm
 from hardpan.web.store import files, reporting
-from hardpan.web.store.outcomes import Scope
+from hardpan.web.store.background import issuing
+from hardpan.web.store.outcomes import Scope, is_long
 from hardpan.web.store.writing import RefusedError
 
 _FORMS = (
@@ -51,18 +56,28 @@ class DownloadForm(ScopeForm):
     form = form_parts.choice("Format", _FORMS)
 
 
+class IssueForm(MailForm, ScopeForm):
+    pass
+
+
+def _is_a_long_download(request: Request, project: Project) -> bool:
+    form = DownloadForm(request.GET)
+    return request.user.can_enter and form.is_valid() and is_long(project, form.scope())
+
+
 @page(load=load_project, methods=FORM)
+@if_long("Making a report", _is_a_long_download)
 def reports(request: Request, project: Project) -> HttpResponse:
-    issuing, download = (
-        ScopeForm(access.data_of(request), prefix="issue"),
+    issue, download = (
+        IssueForm(access.data_of(request), project, prefix="issue"),
         DownloadForm(request.GET if "form" in request.GET else None),
     )
-    if issuing.is_bound:
+    if issue.is_bound:
         access.need(request.user, REVIEWER)
     if download.is_bound:
         access.need(request.user, TECHNICIAN)
-    if issuing.is_valid():
-        with explained(issuing):
+    if issue.is_valid():
+        with explained(issue):
             one = (
                 live_records()
                 .filter(
@@ -74,13 +89,10 @@ def reports(request: Request, project: Project) -> HttpResponse:
             )
             if request.POST.get("record") and not one:
                 raise RefusedError("That test has been voided, so nothing was issued.")
-            report = reporting.issue(
-                project, Scope(record=one.pk) if one else issuing.scope(), request.user
-            )
-            messages.success(request, f"Issued {report.number}.")
-            return redirect("reports", project.pk)
+            scope = Scope(record=one.pk) if one else issue.scope()
+            return ToJob(issuing.start(project, scope, request.user, mails_to=issue.addresses()))
     if download.is_valid():
-        with explained(download, is_write=False):
+        with nullcontext() if is_in_a_worker(request) else explained(download, is_write=False):
             form = download.cleaned_data["form"]
             content, is_draft = reporting.download(project, download.scope(), form)
             suffix, _, which = form.partition("-")
@@ -88,16 +100,16 @@ def reports(request: Request, project: Project) -> HttpResponse:
                 filter(None, (project.name, which, str(project.today()), "draft" * is_draft))
             )
             return access.attachment(content, f"{name}.{suffix}")
-    issued = project.reports.select_related("issued_by", "replaces", "replaced_by").order_by(
-        "-serial"
-    )
+    issued = project.reports.select_related("issued_by", "replaces", "replaced_by")
+    issued = issued.prefetch_related("mails").order_by("-serial")
     shown = Paginator(issued, PAGE).get_page(request.GET.get("page"))
     return show(
-        request, "reports", project, issuing=issuing, download=download, shown=shown, tab="reports"
+        request, "reports", project, issuing=issue, download=download, shown=shown, tab="reports"
     )
 
 
 @page(TECHNICIAN, load_project)
+@if_long("Making the job folder", lambda _, project: is_long(project, Scope()))
 def job_folder(request: Request, project: Project) -> HttpResponse:
     content, differences = exporting.export(project)
     if differences:
@@ -122,17 +134,15 @@ def issued(request: Request, report: Report) -> HttpResponse:
 
 @page(REVIEWER, load_report, FORM)
 def amend(request: Request, report: Report) -> HttpResponse:
-    form = form_parts.Form(access.data_of(request))
+    form = MailForm(access.data_of(request), report.project)
     form.fields["reason"] = form_parts.reason_field("Why it is amended", required=True)
     if form.is_valid():
         with explained(form):
-            scope, reason = (
-                Scope(report.first, report.last, report.record_id),
-                form.cleaned_data["reason"],
-            )
-            new = reporting.issue(report.project, scope, request.user, report, reason)
-            messages.success(request, f"Issued {new.number}, which replaces {report.number}.")
-            return redirect("reports", report.project_id)
+            job = issuing.start(
+                report.project, Scope(report.first, report.last, report.record_id), request.user,
+                replaces=report, reason=form.cleaned_data["reason"], mails_to=form.addresses(),
+            )  # fmt: skip
+            return ToJob(job)
     note = (
         f"A new report is issued, of the same scope ({report.title}). It names {report.number} "
         f"and your reason. {report.number} stays as it was."

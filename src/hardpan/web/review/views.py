@@ -1,5 +1,6 @@
 """The review queue: a day's work on one page, and the revisions that need a decision."""
 
+from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
@@ -58,6 +59,7 @@ def queue(request: Request, project: Project) -> HttpResponse:
     )
     return show(
         request, "review", project, form=form, tab="review",
+        days=sorted(Counter(own.day for own in waiting if own.kind == "field").items()),
         waiting=waiting[:_MOST_LISTED], drafts=drafts[:_MOST_LISTED],
         revised=[
 (test, recalculation.as_of_now(dependencies, test)) for test in revised[:_MOST_LISTED]

@@ -1,4 +1,4 @@
-"""Samples: the field form, photographs, custody and labels."""
+"""Samples: the field form, custody and labels."""
 
 from decimal import Decimal
 from typing import Any
@@ -14,7 +14,7 @@ from django.utils.safestring import mark_safe
 from hardpan.methods import standards
 from hardpan.methods.moisture.specimen_limits import least_masses_g
 from hardpan.readers.rows.from_form import row_from
-from hardpan.web.models import File, Lab, Project, Record, live_records
+from hardpan.web.models import Lab, Project, Record, live_records
 from hardpan.web.pages import access, form_parts
 from hardpan.web.pages.access import (
     FORM,
@@ -27,12 +27,11 @@ from hardpan.web.pages.access import (
     show,
 )
 from hardpan.web.pages.reading_forms import EntryForm, Setting
-from hardpan.web.store import bench, files, images
+from hardpan.web.store import bench
 from hardpan.web.store.record_layouts import HEADS
 from hardpan.web.store.writing import RefusedError
 
 STEPS = ("Collected", "Shipped", "Received", "Handed over", "Stored", "Disposed of")
-_IMAGE_TYPES = {".jpg": "image/jpeg", ".png": "image/png", ".webp": "image/webp"}
 
 
 def least_mass(head: dict[str, str]) -> str:
@@ -95,13 +94,6 @@ class CustodyForm(form_parts.Form):
     note = form_parts.text("To whom, carrier or condition")
 
 
-class PhotoForm(form_parts.Form):
-    image = forms.FileField(
-        label="Photograph", widget=forms.FileInput({"accept": ",".join(_IMAGE_TYPES.values())})
-    )
-    caption = form_parts.text("Caption")
-
-
 def custody_of(sample: Record) -> list[Record]:
     steps = live_records().filter(parent=sample, kind="custody").select_related("entered_by")
     return sorted(steps, key=lambda step: (step.day, step.head.get("time", "").zfill(5), step.pk))
@@ -137,27 +129,14 @@ def work_on(request: Request, sample: Record) -> dict[str, Any] | HttpResponse:
         "step": "Received" if done in STEPS[:2] else "Stored",
     }
     custody = CustodyForm(None if is_photo else data, initial=initial)
-    photo = PhotoForm(data, request.FILES) if is_photo and data else PhotoForm()
     if custody.is_valid():
         with explained(custody):
             _add_step(sample, custody, request)
             return redirect(sample)
-    if photo.is_valid():
-        with explained(photo):
-            whole, small = images.store_image(photo.cleaned_data["image"].read())
-            bench.add_note(
-                sample,
-                "photo",
-                {"file": whole.name, "small": small.name} | photo.given(["caption"]),
-                request.user,
-            )
-            return redirect(sample)
     records = live_records().filter(project=sample.project)
     return {
         "custody": custody,
-        "photo": photo,
         "steps": steps,
-        "photos": live_records().filter(parent=sample, kind="photo").order_by("id"),
         "voided": sample.notes.filter(status=Record.Status.VOID),
         "least_mass": least_mass(sample.head),
         "tests": [
@@ -165,14 +144,6 @@ def work_on(request: Request, sample: Record) -> dict[str, Any] | HttpResponse:
             *records.filter(kind="field", sample_key=sample.key),
         ],
     }
-
-
-@page(TECHNICIAN, load_record)
-def photograph(request: Request, record: Record) -> HttpResponse:
-    file = File(
-        access.of_kind(record, "photo").head["small" if request.GET.get("small") else "file"]
-    )
-    return HttpResponse(files.read(file), _IMAGE_TYPES[file.suffix])
 
 
 def _printed(request: Request, sample: Record, template: str) -> HttpResponse:

@@ -14,7 +14,7 @@ from hardpan.web.environment import API_PATH, MOST_API_BYTES, MOST_UPLOAD_BYTES
 from hardpan.web.pages.problems import problem
 
 POLICY = (
-    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' blob:; "
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
     "connect-src 'self'; manifest-src 'self'; worker-src 'self'; form-action 'self'; "
     "base-uri 'none'; frame-ancestors 'none'"
 )
@@ -47,8 +47,13 @@ class Guards:
         timezone.deactivate()
         length = str(request.META.get("CONTENT_LENGTH", ""))
         size = int(length) if length.isdecimal() else 0
-        if _is_api(request) and size > MOST_API_BYTES:
-            cause = f"A body may be {MOST_API_BYTES:,} bytes at most."
+        most = (
+            MOST_UPLOAD_BYTES + _FORM_BYTES
+            if request.path.endswith("/photographs")
+            else MOST_API_BYTES
+        )
+        if _is_api(request) and size > most:
+            cause = f"A body may be {most:,} bytes at most."
             response: HttpResponse = _api_problem(413, cause)
         elif size > MOST_UPLOAD_BYTES + _FORM_BYTES:
             cause = f"A file may be {MOST_UPLOAD_BYTES // 10**6} MB at most. Nothing was saved."
@@ -79,7 +84,7 @@ class Guards:
 
 class SignInRequired(LoginRequiredMiddleware):
     def process_view(self, request: HttpRequest, *view: Any) -> Any:
-        """The API takes a token, and never a browser's sign-in."""
+        """The API takes a token, and never a browser's sign-in alone."""
         return None if _is_api(request) else super().process_view(request, *view)
 
     def handle_no_permission(self, request: HttpRequest, view_func: Any) -> Any:

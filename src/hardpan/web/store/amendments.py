@@ -126,7 +126,7 @@ def _since_issue(record: Record, versions: Sequence[Any], at: datetime.datetime)
     return edits + [
         _edit(new, [("Review", "approved", "kept as approved")])
         for old, new in pairwise(since)
-        if old.status == new.status == Record.Status.APPROVED
+        if old.status == new.status == Record.Status.APPROVED and old.head == new.head
     ]
 
 

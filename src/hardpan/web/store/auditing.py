@@ -9,11 +9,12 @@ from hardpan.job.results.accounting import unused_acceptances, unused_settings
 from hardpan.job.results.field.other_tests import NamesUsed
 from hardpan.job.results.job_result import UNUSED, Finding, JobResult
 from hardpan.web.models import Closing, Project, Record, User, live_records
+from hardpan.web.store import progress
 from hardpan.web.store.amendments import voidings_of
 from hardpan.web.store.calculation.dependencies import Dependencies
 from hardpan.web.store.calculation.figures import digest_of
 from hardpan.web.store.calculation.protection import named
-from hardpan.web.store.outcomes import MOST_REPORTED, Scope, outcome_of, voided_in
+from hardpan.web.store.outcomes import Scope, check_recalculated, outcome_of, voided_in
 from hardpan.web.store.writing import RefusedError
 
 _BY_COUNT = "too-few-tests"
@@ -59,6 +60,7 @@ def _voided_tests(project: Project, others: int) -> Iterator[Finding]:
 
 
 def audited(project: Project, outcome: JobResult) -> JobResult:
+    progress.tell("Auditing")
     outcome, closings = with_audit(outcome), latest_closings(project)
     voided = enumerate(_voided_tests(project, len(outcome.field)), len(outcome.findings) + 1)
     findings = (*outcome.findings, *(replace(own, id=f"finding {n}") for n, own in voided))
@@ -92,24 +94,18 @@ def _given_in_vain(project: Project, outcome: JobResult, tests: list[Record]) ->
         yield from (Finding(code=code, subject=subject, message=said) for subject, said in found)
 
 
-def audit_of(project: Project) -> tuple[JobResult, list[Record], bool]:
-    """The audit of its latest field tests, those tests, and whether they are all it has."""
-    every = live_records().filter(project=project).order_by("-day", "-id")
-    latest = list(every.filter(kind="field")[: MOST_REPORTED + 1])
-    tests, is_whole = latest[:MOST_REPORTED][::-1], len(latest) <= MOST_REPORTED
-    outcome = outcome_of(project, [*every.filter(kind="proctor").reverse(), *tests], Scope())
-    if not is_whole:
-        settings = outcome.job.settings
-        audit = replace(settings.audit, skip=(*settings.audit.skip, _BY_COUNT))
-        outcome = replace(
-            outcome, job=replace(outcome.job, settings=replace(settings, audit=audit))
-        )
-    else:
-        outcome = replace(outcome, findings=tuple(_given_in_vain(project, outcome, tests)))
-    return audited(project, outcome), tests, is_whole
+def audit_of(project: Project) -> tuple[JobResult, list[Record]]:
+    """The audit of its field tests, and those tests."""
+    check_recalculated(project)
+    every = live_records().filter(project=project).order_by("day", "id")
+    tests = list(every.filter(kind="field"))
+    outcome = outcome_of(project, [*every.filter(kind="proctor"), *tests], Scope())
+    outcome = replace(outcome, findings=tuple(_given_in_vain(project, outcome, tests)))
+    return audited(project, outcome), tests
 
 
-def close(project: Project, mark: str, user: User, note: str, *, reopens: bool) -> None:
+def closing_for(project: Project, mark: str, user: User, note: str, *, reopens: bool) -> Closing:
+    """It is not yet saved."""
     found = next((own for own in audit_of(project)[0].findings if mark_of(own) == mark), None)
     if found is None:
         raise RefusedError("That finding has changed since you opened this page. Read it again.")
@@ -117,7 +113,7 @@ def close(project: Project, mark: str, user: User, note: str, *, reopens: bool) 
         raise RefusedError(found.closing or "That finding is open already.")
     if not note.strip():
         raise RefusedError("Say what was checked, and what was found.")
-    Closing.objects.create(
+    return Closing(
         project=project,
         code=found.code,
         subject=found.subject,

@@ -1,6 +1,7 @@
-"""Photographs, logos and signatures, which are checked before they are stored."""
+"""Photographs, logos, signatures and plans, which are checked before they are stored."""
 
 import io
+import threading
 
 from PIL import Image, ImageOps
 
@@ -8,26 +9,84 @@ from hardpan.web.models import File
 from hardpan.web.store.files import store
 from hardpan.web.store.writing import RefusedError
 
-IMAGE_SUFFIXES = {"JPEG": ".jpg", "MPO": ".jpg", "PNG": ".png", "WEBP": ".webp"}
+TYPES = {".jpg": "image/jpeg", ".png": "image/png", ".webp": "image/webp"}
+_SUFFIXES = {"JPEG": ".jpg", "MPO": ".jpg", "PNG": ".png", "WEBP": ".webp", "HEIF": ".heic"}
 _MOST_PIXELS = 64_000_000
-_THUMBNAIL = (480, 480)
+_THUMBNAIL, _SHOWN, _PLAN = 480, 2000, 3000  # The longer side, in pixels.
+_ONE_PDF_AT_A_TIME = threading.Lock()  # PDFium is not safe in threads.
 
 
-def store_image(content: bytes) -> tuple[File, File]:
-    """The image as it came, and a small copy. It is decoded whole, to be sure that it is one."""
-    small = io.BytesIO()
+def _refusal(cause: str, key: str = "image") -> RefusedError:
+    return RefusedError(places={(0, key): cause})
+
+
+def _decoded(content: bytes, longest: int) -> tuple[Image.Image, str]:
+    """Upright and no larger than this, with the file's suffix. It is read whole, to be sure."""
+    import pi_heif
+
+    pi_heif.register_heif_opener()
     try:
-        with Image.open(io.BytesIO(content), formats=("JPEG", "PNG", "WEBP")) as image:
+        with Image.open(io.BytesIO(content), formats=("JPEG", "PNG", "WEBP", "HEIF")) as image:
             if image.width * image.height > _MOST_PIXELS:
                 raise Image.DecompressionBombError
-            suffix = IMAGE_SUFFIXES[image.format or ""]
+            suffix = _SUFFIXES[image.format or ""]
             image.load()
-            image.thumbnail(_THUMBNAIL)
-            ImageOps.exif_transpose(image).convert("RGBA").save(small, "PNG")
+            upright = ImageOps.exif_transpose(image).convert("RGBA")
     except (Image.DecompressionBombError, Image.DecompressionBombWarning):
-        cause = f"It has over {_MOST_PIXELS // 10**6} million pixels. Send a smaller one."
-        raise RefusedError(places={(0, "image"): cause}) from None
-    except (OSError, SyntaxError, ValueError):
-        cause = "This is not a whole JPEG, PNG or WebP image."
-        raise RefusedError(places={(0, "image"): cause}) from None
-    return store(content, suffix), store(small.getvalue(), ".png")
+        raise _refusal(
+            f"It has over {_MOST_PIXELS // 10**6} million pixels. Send a smaller one."
+        ) from None
+    except (OSError, SyntaxError, ValueError, EOFError, RuntimeError):
+        raise _refusal("This is not a whole JPEG, PNG, WebP or HEIC image.") from None
+    upright.thumbnail((longest, longest))
+    return upright, suffix
+
+
+def _encoded(image: Image.Image, form: str) -> bytes:
+    if form == "JPEG":
+        image = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image).convert("RGB")
+    image.save(made := io.BytesIO(), form, quality=88)
+    return made.getvalue()
+
+
+def store_small_copy(content: bytes) -> File:
+    return store(_encoded(_decoded(content, _THUMBNAIL)[0], "PNG"), ".png")
+
+
+def store_photograph(content: bytes) -> dict[str, str]:
+    """The names of the image as it came and of a small copy; and of one that a browser can show."""
+    image, suffix = _decoded(content, _SHOWN)
+    names = {"file": store(content, suffix).name}
+    if suffix not in TYPES:
+        names["shown"] = store(_encoded(image, "JPEG"), ".jpg").name
+    image.thumbnail((_THUMBNAIL, _THUMBNAIL))
+    return names | {"small": store(_encoded(image, "JPEG"), ".jpg").name}
+
+
+def _page_of(content: bytes, number: int) -> Image.Image:
+    import pypdfium2
+
+    try:
+        with _ONE_PDF_AT_A_TIME:
+            document = pypdfium2.PdfDocument(content)
+            try:
+                if number > len(document):
+                    raise _refusal(f"The last page of this PDF is page {len(document)}.", "page")
+                page = document[number - 1]
+                drawn: Image.Image = page.render(scale=_PLAN / max(page.get_size())).to_pil()
+                return drawn.convert("RGBA")
+            finally:
+                document.close()
+    except (pypdfium2.PdfiumError, ValueError, ZeroDivisionError):
+        raise _refusal("This PDF cannot be read. It may be damaged, or have a password.") from None
+
+
+def store_plan(content: bytes, page: int) -> dict[str, str]:
+    """The names of the drawing as it came and of its picture, with the picture's size."""
+    is_pdf = b"%PDF-" in content[:1024]
+    image, suffix = (_page_of(content, page), ".pdf") if is_pdf else _decoded(content, _PLAN)
+    names = {
+        "file": store(content, suffix).name,
+        "shown": store(_encoded(image, "JPEG"), ".jpg").name,
+    }
+    return names | {"width": str(image.width), "height": str(image.height)}

@@ -167,7 +167,7 @@ def item_named(kind: str, name: str, user: User | None, reason: str) -> Equipmen
     return item
 
 
-def _pick_proctors(project: Project, records: Sequence[Record]) -> None:
+def pick_proctors(project: Project, records: Sequence[Record]) -> None:
     """Where a gauge's target is the maximum of just one."""
     tests = [own for own in records if "gauge_record" in own.head and not own.proctor_key]
     if not tests:
@@ -183,26 +183,25 @@ def _pick_proctors(project: Project, records: Sequence[Record]) -> None:
             saving.prepare(test, project.today())
 
 
-def add_all(project: Project, records: Sequence[Record], user: User | None, reason: str) -> None:
-    """The quick way in for many prepared records. Their history is kept as for any other."""
-
-    def insert(batch: list[Record]) -> None:
-        for record in batch:
-            record.version, record.entered_by = 1, user
-            record.authors = [user.pk] if user else []
+def insert(records: Sequence[Record], user: User | None, reason: str) -> None:
+    """The quick way in for many calculated records. Their history is kept as for any other."""
+    for record in records:
+        record.version, record.entered_by = 1, user
+        record.authors = [user.pk] if user else []
         # Equipment is seen by people who are not in this project, so its history names no file.
-        for record in batch:
-            record._change_reason = reason if record.project_id else "Imported from a sheet"
-        insert_with_ids(Record, batch)
-        Record.history.bulk_history_create(batch, default_user=user)
-        search.index(batch)
-        oven.occupy(batch)
+        record._change_reason = reason if record.project_id else "Imported from a sheet"
+    insert_with_ids(Record, list(records))
+    Record.history.bulk_history_create(records, default_user=user)
+    search.index(records)
+    oven.occupy(records)
 
+
+def add_all(project: Project, records: Sequence[Record], user: User | None, reason: str) -> None:
     others = [record for record in records if not record.is_reviewed]
     for record in others:
         if record.kind != equipment_status.COUNT:
             saving.calculate(record, None)
-    insert(others)
+    insert(others, user, reason)
     for item in {record.equipment for record in others if record.equipment}:
         of_item = [record for record in others if record.equipment == item]
         if item.kind == Equipment.Kind.GAUGE:
@@ -214,9 +213,9 @@ def add_all(project: Project, records: Sequence[Record], user: User | None, reas
     for kind in REVIEWED:
         if own := [record for record in records if record.kind == kind]:
             saving.note_gauges(project, own)
-            _pick_proctors(project, own)
+            pick_proctors(project, own)
             recalculation.recalculate_batch(dependencies := Dependencies(project), own)
-            insert(own)
+            insert(own, user, reason)
             saving.list_uses(dependencies, own)
             recalculation.recalculate_dependants(project, own)
             if kind == "moisture" and not had_samples:
@@ -232,7 +231,10 @@ def import_upload(upload: Upload, user: User | None) -> Plan:
     return add_drafts(upload, reading.drafts, user)
 
 
-def add_drafts(upload: Upload, drafts: Sequence[Draft], user: User | None) -> Plan:
+def add_drafts(
+    upload: Upload, drafts: Sequence[Draft], user: User | None, besides: int = 0
+) -> Plan:
+    """`besides` counts the upload's records that are stored already."""
     made, reason = plan(upload, drafts), f"Imported from {upload.name}"
     items: dict[tuple[str, str], Equipment] = {}
     for draft in made.new:
@@ -244,6 +246,6 @@ def add_drafts(upload: Upload, drafts: Sequence[Draft], user: User | None) -> Pl
             items[draft.item] = item_named(*draft.item, user, "Named on an imported sheet")
         draft.record.equipment = items[draft.item]
     add_all(upload.project, [draft.record for draft in made.new], user, reason)
-    upload.added = len(made.new)
+    upload.added = len(made.new) + besides
     upload.store(user)
     return made

@@ -12,6 +12,7 @@ NOUNS = {
     "mold": "Mold check",
     "equipment": "Check",
     "photo": "Photograph",
+    "plan": "Site plan",
     "custody": "Custody step",
 }
 

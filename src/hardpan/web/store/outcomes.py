@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar, cast
 
+from django.db.models import QuerySet
+
 from hardpan.core.flags import Acceptance, flag
 from hardpan.core.results import Check, Result
 from hardpan.job.inputs import Job, Sheet
@@ -43,7 +45,7 @@ from hardpan.web.store.calculation.specification import (
 from hardpan.web.store.writing import RefusedError
 
 R = TypeVar("R", bound=Result)
-MOST_REPORTED = 5_000
+MOST_AT_ONCE = 300  # A report or an audit of more records than this is a background job.
 _NOT_APPROVED = flag("not-approved", "This is a draft: it has not been approved.")
 
 
@@ -58,6 +60,10 @@ class Scope:
     @property
     def is_whole(self) -> bool:
         return not (self.first or self.last or self.record)
+
+    @property
+    def days(self) -> tuple[datetime.date, datetime.date]:
+        return self.first or datetime.date.min, self.last or datetime.date.max
 
 
 def fonts() -> list[str]:
@@ -90,28 +96,40 @@ def report_settings(project: Project | None, gauges: Iterable[Equipment] = ()) -
     )
 
 
-def records_in(project: Project, scope: Scope) -> list[Record]:
-    every = live_records().filter(project=project, kind__in=REVIEWED).order_by("day", "id")
-    every = every.select_related("approved_by")
-    chosen = every.filter(pk=scope.record) if scope.record else every
+def chosen_by(project: Project, scope: Scope) -> QuerySet[Record]:
+    every = live_records().filter(project=project, kind__in=REVIEWED)
     if scope.first or scope.last:
-        days = (scope.first or datetime.date.min, scope.last or datetime.date.max)
-        chosen = every.filter(kind="field", day__range=days)
-    records = list(chosen[: MOST_REPORTED + 1])
-    if len(records) > MOST_REPORTED:
+        return every.filter(kind="field", day__range=scope.days)
+    return every.filter(pk=scope.record) if scope.record else every
+
+
+def is_long(project: Project, scope: Scope) -> bool:
+    return chosen_by(project, scope)[MOST_AT_ONCE:].exists()
+
+
+def check_recalculated(project: Project) -> None:
+    if project.awaits_recalculation:
         raise RefusedError(
-            f"That is over {MOST_REPORTED:,} tests, the limit for one report. Choose fewer days."
+            "The project's tests await recalculation. Try again when that has ended."
         )
+
+
+def records_in(project: Project, scope: Scope) -> list[Record]:
+    check_recalculated(project)
+    # There are few reviewers, and a join would make a copy of one for each test.
+    records = list(chosen_by(project, scope).order_by("day", "id").prefetch_related("approved_by"))
     tests = [] if scope.is_whole else [record for record in records if record.kind == "field"]
     for kind, link in (("proctor", "proctor_key"), ("moisture", "sample_key")):
-        records += every.filter(kind=kind, key__in={getattr(t, link) for t in tests} - {""})
+        own = live_records().filter(project=project, kind=kind)
+        keys = recalculation.batches({getattr(test, link) for test in tests} - {""})
+        found = (record for batch in keys for record in own.filter(key__in=batch))
+        records += sorted(found, key=lambda record: (record.day, record.pk))
     return records
 
 
 def voided_in(project: Project, scope: Scope) -> list[Record]:
-    days = (scope.first or datetime.date.min, scope.last or datetime.date.max)
-    tests = project.records.filter(kind="field", status=Record.Status.VOID, day__range=days)
-    return [] if scope.record else list(tests.order_by("day", "id")[:MOST_REPORTED])
+    tests = project.records.filter(kind="field", status=Record.Status.VOID, day__range=scope.days)
+    return [] if scope.record else list(tests.order_by("day", "id"))
 
 
 def judged(

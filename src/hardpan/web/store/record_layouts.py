@@ -21,6 +21,16 @@ class Group:
     is_folded: bool = True
 
 
+_OF_THE_GAUGE = ("gauge", "probe_depth_mm", "offsets_applied")
+# What a new field test takes from the last one.
+REMEMBERED = ("zone", "proctor_id", "lift_mm", "lift_number", "lot", *_OF_THE_GAUGE)
+# A retest is of the same soil, and without these it would be judged against other limits.
+OF_THE_PLACE = (
+    *("location", "elevation", "easting", "northing", "material", "description"),
+    *("oversize_pct", "oversize_sieve_mm", "oversize_gravity", "oversize_water_pct"),
+    *("max_dry_density", "optimum_water_pct", "min_compaction_pct"),
+)
+BY_VOLUME = ("excavated_g", "wet_plus_drive_cylinder_g")
 _TIN = "container tare_g wet_plus_tare_g dry_plus_tare_g"
 _OVERSIZE = "oversize_pct oversize_sieve_mm oversize_gravity oversize_water_pct"
 _DRYING = "oven_temp_c balance_g lid_used desiccator_used"
@@ -122,14 +132,15 @@ _PLACED: dict[str, tuple[Group, ...]] = {
     "field": (
         Group(
             "",
-            "location elevation_{p} wet_density_{d} moisture_{d} water_content_pct zone "
-            "proctor_id gauge remarks",
+            "location wet_density_{d} moisture_{d} water_content_pct proctor_id zone gauge "
+            "elevation_{p} remarks",
             False,
         ),
         Group(
             "Date, depth, sample and position",
             "date test_id probe_depth_{l} lift_{l} sample_id retest_of material offsets_applied "
-            "time chainage_{p} offset_{p} easting northing lift_number lot description",
+            "time chainage_{p} offset_{p} easting northing latitude longitude accuracy_m "
+            "lift_number lot description",
         ),
         Group("Oversize", _OVERSIZE),
         Group(

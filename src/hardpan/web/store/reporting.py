@@ -5,9 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from django.db import transaction
-from django.db.models import Max
-
 from hardpan.core.errors import HardpanError
 from hardpan.core.flags import flag
 from hardpan.core.numbers import exact
@@ -18,10 +15,19 @@ from hardpan.reports.exchange.json_report import write_json
 from hardpan.reports.pdf import pdf_report
 from hardpan.reports.pdf.document import ReportStatus
 from hardpan.reports.wording import result_word
-from hardpan.web.models import Project, Record, Report, User
-from hardpan.web.store import amendments, auditing, files
+from hardpan.web.models import Project, Record, Report
+from hardpan.web.store import amendments, auditing, progress
 from hardpan.web.store.calculation.protection import named
-from hardpan.web.store.outcomes import Scope, outcome_of, path_of, records_in, voided_in
+from hardpan.web.store.calculation.recalculation import VERDICTS
+from hardpan.web.store.outcomes import (
+    Scope,
+    check_recalculated,
+    chosen_by,
+    outcome_of,
+    path_of,
+    records_in,
+    voided_in,
+)
 from hardpan.web.store.voiding import why_a_reviewer
 from hardpan.web.store.writing import RefusedError
 
@@ -92,6 +98,7 @@ def _amended(
 def pdf_of(
     outcome: JobResult, *, is_whole_job: bool = False, status: ReportStatus | None = None
 ) -> bytes:
+    progress.tell("Setting the pages")
     try:
         return pdf_report(outcome, is_whole_job=is_whole_job, status=status)
     except HardpanError as problem:
@@ -136,37 +143,43 @@ def _title(scope: Scope, records: Sequence[Record]) -> str:
     return f"Field tests from {scope.first or 'the start'} to {scope.last or 'date'}"
 
 
-@exact
-@transaction.atomic
-def issue(
-    project: Project, scope: Scope, user: User, replaces: Report | None = None, reason: str = ""
-) -> Report:
-    if replaces and Report.objects.filter(replaces=replaces).exists():
-        raise RefusedError(f"{replaces.number} has been replaced already.")
+def check_not_replaced(report: Report | None) -> None:
+    if report and Report.objects.filter(replaces=report).exists():
+        raise RefusedError(f"{report.number} has been replaced already.")
+
+
+def check_issuable(project: Project, scope: Scope, replaces: Report | None, reason: str) -> None:
+    check_recalculated(project)
+    check_not_replaced(replaces)
     if replaces and not reason.strip():
         raise RefusedError(places={(0, "reason"): "Say why it is amended. The report prints this."})
-    every = records_in(project, scope)
+    every = chosen_by(project, scope).order_by("day", "id").only("name")
     # To leave out a field test could hide a failure.
-    if waiting := [r for r in every if not r.is_approved and (r.kind == "field" or scope.record)]:
+    wanted = every if scope.record else every.filter(kind="field")
+    if waiting := list(wanted.exclude(status=Record.Status.APPROVED)):
         raise RefusedError(f"Only approved work is issued. Not yet approved: {named(waiting)}.")
-    if undecided := [record for record in every if record.revised_result]:
+    if undecided := list(every.filter(revised_result__in=VERDICTS)):
         raise RefusedError(
             f"A revision would change {named(undecided)}. Decide that first, under Review."
         )
-    records = [record for record in every if record.is_approved]
-    if not records and not replaces:
+    if not (replaces or every.filter(status=Record.Status.APPROVED).exists()):
         raise RefusedError("There is no approved work to report.")
-    report = Report(
-        project=project,
-        serial=(Report.objects.aggregate(last=Max("serial"))["last"] or 0) + 1,
-        title=_title(scope, records) if records or not replaces else replaces.title,
-        first=scope.first,
-        last=scope.last,
-        record_id=scope.record,
-        issued_by=user,
-        replaces=replaces,
-        reason=reason,
+
+
+@exact
+def as_issued(report: Report, scope: Scope) -> tuple[bytes, list[Record]]:
+    """The PDF of a report that is not yet stored, and its records. It gives it its title."""
+    project, user, replaces, reason = (
+        report.project,
+        report.issued_by,
+        report.replaces,
+        report.reason,
     )
+    check_issuable(project, scope, replaces, reason)
+    every = records_in(project, scope)
+    records = [record for record in every if record.is_approved]
+    report.title = _title(scope, records) if records or not replaces else replaces.title
+    report.first, report.last, report.record_id = scope.first, scope.last, scope.record
     said = [f"Amended report. It replaces {replaces.number}. Reason: {reason}"] if replaces else []
     if left_out := [record for record in every if not record.is_approved]:
         said.append(f"Laboratory tests that are not yet approved are left out: {named(left_out)}.")
@@ -182,7 +195,4 @@ def issue(
         is_whole_job=not scope.record,
         status=ReportStatus("", said, changes, _voided(project, scope), is_signed=True),
     )
-    report.file = files.store(content, ".pdf")
-    report.save()
-    report.records.add(*records)
-    return report
+    return content, records

@@ -9,6 +9,7 @@ from hardpan.web.store import saving
 from hardpan.web.store.calculation import recalculation
 from hardpan.web.store.calculation.dependencies import Dependencies
 from hardpan.web.store.calculation.figures import digest_of, figures_of
+from hardpan.web.store.outcomes import check_recalculated
 from hardpan.web.store.writing import RefusedError
 
 Status = Record.Status
@@ -81,6 +82,7 @@ def outdate_reports_without(test: Record) -> None:
 
 @transaction.atomic
 def approve(record: Record, user: User) -> None:
+    check_recalculated(record.project)
     _check_submitted(record)
     _check_finished(record)
     is_own = _check_not_own(record, user)
@@ -115,6 +117,7 @@ def send_back(record: Record, user: User, comment: str) -> None:
 @transaction.atomic
 def decide(test: Record, user: User, reason: str, *, keeps: bool) -> None:
     """Keep a test as it was approved, or judge it again and send it back to review."""
+    check_recalculated(test.project)
     other = recalculation.as_of_now(Dependencies(test.project), test) if test.is_approved else None
     if other is None:
         raise RefusedError(f"{test.name} would no longer change.")

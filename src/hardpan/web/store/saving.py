@@ -145,6 +145,14 @@ def note_gauges(project: Project, tests: Sequence[Record]) -> None:
             project.keeps_counts = True
 
 
+def review_gauges(project: Project, *, kept_counts: bool) -> None:
+    """After an import is undone, its gauges no longer make the project need standard counts."""
+    used = live_records().filter(
+        kind=equipment_status.COUNT, equipment__key__in=project.names_used.get("gauges", ())
+    )
+    Project.objects.filter(pk=project.pk).update(keeps_counts=kept_counts or used.exists())
+
+
 def pass_on(record: Record, old: Record) -> None:
     """Bring up to date whatever rests on this record."""
     days = [record.day, old.day]

@@ -4,6 +4,7 @@ import hashlib
 import secrets
 
 from django.utils import timezone
+from django.utils.crypto import salted_hmac
 
 from hardpan.web.models import Token, User
 
@@ -22,6 +23,11 @@ def new_token(user: User, name: str, *, is_read_only: bool) -> str:
 def token_for(secret: str) -> Token | None:
     usable = Token.objects.filter(revoked_at=None, user__is_active=True).select_related("user")
     return usable.filter(digest=_digest(secret)).first()
+
+
+def phone_token(user: User) -> str:
+    """For the site page's queue. It counts only beside that user's sign-in, and ends with it."""
+    return f"phone_{salted_hmac('hardpan phone', str(user.pk), algorithm='sha256').hexdigest()}"
 
 
 def revoke(user: User, number: int) -> None:

@@ -34,7 +34,7 @@ from hardpan.web.store.calculation import equipment_status
 from hardpan.web.store.calculation.specification import judging_tables, settings_of
 from hardpan.web.store.writing import RefusedError
 
-MOST_ROWS = 20_000
+MOST_ROWS = 100_000
 OF_A_SAMPLE = (
     *SAMPLE_KEYS,
     *("description", "time", "collected_by", "sample_temp_c", "air_temp_c", "max_particle_mm"),

@@ -45,9 +45,10 @@ from hardpan.web.store.calculation.specification import (
     settings_of,
 )
 from hardpan.web.store.nouns import noun_of
-from hardpan.web.store.uploads import MOST_ROWS, drafts_of
+from hardpan.web.store.uploads import drafts_of
 from hardpan.web.store.writing import RefusedError
 
+MOST_ROWS = 20_000  # A whole job goes in as one transaction.
 _JUDGING = ("specification", "zones", "materials", "methods", "proctor", "moisture")
 
 
@@ -177,7 +178,10 @@ def _imported(folder: Path, file: File, name: str, user: User) -> Imported:
     job = read(Request(paths=[str(folder)], adjust=lambda own: _within(folder, own)))
     check_rows(job)
     if sum(1 for sheet in job.sheets for _ in sheet.lines) > MOST_ROWS:
-        raise RefusedError(f"It has over {MOST_ROWS:,} rows, the limit for one import. Split it.")
+        raise RefusedError(
+            f"It has over {MOST_ROWS:,} rows, the limit for a whole job. Import its field "
+            "sheets afterwards, in the project."
+        )
     if job.has_unread_readings:
         raise RefusedError(" ".join(("Some of its readings would be lost.", *job.unread)))
     outcome, before = check_job(job), _others_results()

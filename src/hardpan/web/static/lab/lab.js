@@ -1,47 +1,7 @@
 // Keyboard, drafts and connection. Nothing here works out a figure.
-"use strict";
-
-const all = (selector, within = document) => [...within.querySelectorAll(selector)];
-const typedIn = (form) => all("input:not([type=hidden], [type=file], [type=checkbox]), select", form);
-
-function tell(form, kind, words) {
-  form.querySelector(".told")?.remove();
-  const line = Object.assign(document.createElement("p"), { className: `message told ${kind}`, textContent: words });
-  line.setAttribute("role", "alert");
-  form.prepend(line);
-  line.scrollIntoView({ block: "center" });
-  return line;
-}
-
-// A draft keeps what is typed, with its form's token, until the server has confirmed it.
-const draftKey = (form) => `hardpan ${document.querySelector("main").dataset.user} ${form.dataset.draft}`;
-
-function withStorage(work) {
-  try { return work(localStorage); } catch { return null; } // A private window may have none.
-}
-
-function saveDraft(form) {
-  const values = [...typedIn(form), form.elements.once].map((box) => [box.name, box.value]);
-  withStorage((store) => store.setItem(draftKey(form), JSON.stringify(values)));
-}
-
-const dropDraft = (form) => withStorage((store) => store.removeItem(draftKey(form)));
-
-function restoreDraft(form) {
-  if ("bound" in form.dataset) return saveDraft(form);
-  const values = withStorage((store) => JSON.parse(store.getItem(draftKey(form))));
-  if (!values) return;
-  for (const [name, value] of values) {
-    const box = form.elements[name];
-    if (box && box.value !== value) {
-      box.value = value;
-      box.closest("details")?.setAttribute("open", "");
-    }
-  }
-  const discard = Object.assign(document.createElement("button"), { type: "button", className: "small", textContent: "Discard it" });
-  discard.addEventListener("click", () => { dropDraft(form); location.reload(); });
-  tell(form, "warning", "This was typed here earlier, and the server has not confirmed it. ").append(discard);
-}
+import { fill, moveDown, moveOn, positionOf, setMoistureUnit } from "./boxes.js";
+import { dropDraft, restoreDraft, saveDraft } from "./drafts.js";
+import { all, tell } from "./page.js";
 
 async function fillTare(container) {
   const tare = container.form.elements[container.name.replace(/container$/, "tare_g")];
@@ -58,45 +18,34 @@ async function fillTare(container) {
   if (tare.value && document.activeElement === tare) moveOn(tare);
 }
 
-function moveOn(box) {
-  const boxes = typedIn(box.form).filter((own) => !own.disabled && own.offsetParent && !own.closest("details:not([open])"));
-  const isFilledIn = (own) => own.value && own.value === own.dataset.filled;
-  const next = boxes.slice(boxes.indexOf(box) + 1).find((own) => !isFilledIn(own));
-  if (!next) return box.form.requestSubmit();
-  next.focus();
-  next.select?.();
-}
-
-function moveDown(box, step) {
-  const cell = box.closest(".grid td");
-  const rows = all("tbody tr:has(input)", cell.closest("table"));
-  rows[rows.indexOf(cell.parentNode) + step]?.cells[cell.cellIndex].querySelector("input")?.focus();
-}
-
 function locate(button) {
   const form = button.form;
   const failed = () => tell(form, "warning", "The phone gave no location. It needs your permission, and HTTPS.");
   if (!navigator.geolocation) return failed();
   navigator.geolocation.getCurrentPosition(({ coords }) => {
-    form.elements.latitude.value = coords.latitude.toFixed(6);
-    form.elements.longitude.value = coords.longitude.toFixed(6);
-    form.elements.accuracy_m.value = coords.accuracy.toFixed(0);
+    fill(form, positionOf(coords));
     form.elements.latitude.dispatchEvent(new Event("input", { bubbles: true }));
   }, failed, { enableHighAccuracy: true, timeout: 20000 });
 }
 
 function prepare() {
-  all("form[data-draft]").forEach(restoreDraft);
+  all("[data-unit-of]").forEach((list) => { list.disabled = false; });
+  all("form[data-draft][method]").forEach((form) => restoreDraft(form));
   for (const list of all("[data-guess-zone]")) {
     const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;
     if (list.value === "UTC" && [...list.options].some((own) => own.value === zone)) list.value = zone;
   }
-  document.querySelector(".project [aria-current]")?.scrollIntoView({ inline: "center", block: "nearest" });
   document.querySelector("[aria-invalid=true], form .message.error, .preview")?.focus();
 }
 
 document.addEventListener("input", ({ target }) => target.form?.dataset.draft && saveDraft(target.form));
-document.addEventListener("change", ({ target }) => /(^|-)container$/.test(target.name) && fillTare(target));
+document.addEventListener("change", ({ target }) => {
+  if (/(^|-)container$/.test(target.name)) fillTare(target);
+  if (target.dataset.unitOf) {
+    setMoistureUnit(target, target.value);
+    target.dispatchEvent(new Event("input", { bubbles: true }));
+  }
+});
 
 document.addEventListener("keydown", (event) => {
   const box = event.target;

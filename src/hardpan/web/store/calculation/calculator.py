@@ -80,6 +80,9 @@ class Calculator:
     def settings(self, basis: Basis) -> Settings:
         return cast(Settings, self._once(settings_of, basis["settings"]))
 
+    def proctors(self, basis: Basis) -> list[Proctor]:
+        return cast(list[Proctor], self._once(_proctors, basis["proctor"]))
+
     @exact
     def result(self, kind: str, name: str, entries: list[dict[str, str]], basis: Basis) -> Result:
         entries = as_on_a_sheet(entries, basis["overdue"].content)
@@ -92,7 +95,7 @@ class Calculator:
         counts = self._once(_counts, basis["counts"], gauges)
         judge = FieldJudge(
             job.settings,
-            self._once(_proctors, basis["proctor"]),
+            self.proctors(basis),
             self._once(_samples, basis["samples"]),
             Measurer(job, counts, other_tests_from(others.content or {}, entries)),
             FieldDefaults(),

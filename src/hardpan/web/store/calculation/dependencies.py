@@ -10,6 +10,7 @@ from hardpan.core.names import loosely
 from hardpan.core.results import Result
 from hardpan.job.results.proctors import is_one_point
 from hardpan.methods.gauge.standardization import BACK_IN_USE
+from hardpan.methods.proctor.result import Proctor
 from hardpan.readers.rows.from_form import rows_from
 from hardpan.web.models import Acceptance, Equipment, Project, Record, Snapshot, live_records
 from hardpan.web.store.calculation import equipment_status
@@ -81,6 +82,10 @@ class Dependencies:
             "gauge": self._gauge(record.gauge_key),
             "counts": self._counts(record.gauge_key, record.day),
         }
+
+    def reference(self, key: str) -> Proctor:
+        """A Proctor of the project, as a new field test would rest on it."""
+        return self.calculator.proctors({"proctor": self._proctor(key)})[0]
 
     def family_of(self, record: Record) -> list[Record]:
         """The full curves that a one-point Proctor may be read against."""

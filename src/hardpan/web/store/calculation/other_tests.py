@@ -1,6 +1,6 @@
 """What the rest of a project says that bears on any one field test, as a whole job would."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from hardpan.core.errors import squashed
@@ -15,10 +15,11 @@ Names = Mapping[str, Any]
 _OF_A_SITE = ("test_id", "date", "location", "retest_of")
 
 
-def names_in(project: Project) -> dict[str, Any]:
+def names_in(project: Project, coming: Sequence[Record] = ()) -> dict[str, Any]:
     """The gauges and materials that its tests name. The project keeps this, to see it change."""
     records = live_records().filter(project=project)
     tests = list(records.filter(kind="field").values_list(*NAMES_USED).distinct())
+    tests += {tuple(getattr(test, name) for name in NAMES_USED) for test in coming}
     weighed = records.filter(kind="moisture", material__gt="").values_list("material", flat=True)
     curves = records.filter(kind="proctor").values_list("key", flat=True)
     by_proctor: dict[str, set[str]] = {}

@@ -57,6 +57,8 @@ def dependants_of(record: Record) -> QuerySet[Record]:
     if record.equipment:
         return users_of(record.equipment).filter(_days_of(record))
     others = live_records().filter(project=record.project)
+    if record.parent and record.parent.kind == "field":
+        return others.filter(pk=record.parent.pk)
     if record.parent:  # A photograph or a step of custody is evidence of its sample's tests.
         weighed = others.filter(kind="moisture", key=record.parent.key)
         return dependants_of(record.parent) | weighed

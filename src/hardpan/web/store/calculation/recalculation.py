@@ -1,7 +1,9 @@
 """Bringing stored figures up to date with the readings, and with all that they rest on."""
 
 import datetime
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import asdict, replace
 from itertools import islice
 from typing import Any, cast
@@ -15,6 +17,7 @@ from hardpan.methods.field.acceptance import FieldTest
 from hardpan.methods.moisture.sample import Sample
 from hardpan.methods.proctor.result import Proctor
 from hardpan.web.models import REVIEWED, Equipment, Project, Record, Upload, live_records
+from hardpan.web.store import progress
 from hardpan.web.store.calculation import equipment_status
 from hardpan.web.store.calculation.dependencies import Dependencies, is_one_point_record
 from hardpan.web.store.calculation.effects import RESULTS, is_tracked, latest_outline, note_effect
@@ -36,6 +39,7 @@ _RECALCULATED = (
 )
 VERDICTS = ("pass", "fail", "undetermined")
 _AT_A_TIME = 400
+_put_off: ContextVar[int | None] = ContextVar("put_off", default=None)
 _UNFINISHED = ("peak-not-bracketed", "one-point-refused")
 
 
@@ -66,7 +70,7 @@ def chained(
 ) -> tuple[list[FieldTest], list[FieldTest]]:
     """Whole chains, judged: as they stand, and as they stand if only approved retests count."""
     dependencies.load_snapshots(tests)
-    judged = [cast(FieldTest, dependencies.result(test)) for test in tests]
+    judged = [cast(FieldTest, dependencies.result(t)) for t in progress.through("Judging", tests)]
     if not any(test.retest_key for test in tests):
         return judged, judged
     rows = [result.source for result in judged if result.source]
@@ -135,16 +139,18 @@ def _state(record: Record) -> dict[str, Any]:
     return {name: getattr(record, name) for name in _RECALCULATED}
 
 
-def recalculate_batch(dependencies: Dependencies, records: Sequence[Record]) -> list[Result]:
-    """Set these records' figures, for the caller to save. Their relatives' are saved here."""
+def _calculated(
+    dependencies: Dependencies, records: Sequence[Record]
+) -> tuple[list[Result], Callable[[], None]]:
+    """It only reads. The function that it gives stores what follows for other records."""
     if records[0].kind != "field":
         results = [dependencies.result(record) for record in records]
         for record, result in zip(records, results, strict=True):
             record.figures, record.result = figures_of(result), status_of(result)
-        return results
+        return results, lambda: None
     relatives = relatives_of(dependencies.project, records)
     tests = [*(record for record in records if not record.is_void), *relatives]
-    before = list(map(_state, relatives))
+    before, outdating = list(map(_state, relatives)), []
     judged, trusted = chained(dependencies, tests)
     for test, result, as_approved in zip(tests, judged, trusted, strict=True):
         if test.approval and result.verdict != test.approval["figures"]["verdict"]:
@@ -162,9 +168,54 @@ def recalculate_batch(dependencies: Dependencies, records: Sequence[Record]) -> 
         note_effect(test, outline)
         is_newly_undecided = test.revised_result and not was_undecided and is_tracked()
         if (was_cleared and not test.cleared_by_approved) or is_newly_undecided:
+            outdating.append(test)
+
+    def store() -> None:
+        _write_changed(relatives, before)
+        for test in outdating:
             test.reports.update(is_outdated=True)
-    _write_changed(relatives, before)
-    return list(judged)
+
+    return list(judged), store
+
+
+def recalculate_batch(dependencies: Dependencies, records: Sequence[Record]) -> list[Result]:
+    """Set these records' figures, for the caller to save. Their relatives' are saved here."""
+    results, store = _calculated(dependencies, records)
+    store()
+    return results
+
+
+def judge_alone(dependencies: Dependencies, tests: Sequence[Record]) -> None:
+    """Set new tests' figures as if none had a retest, or was one."""
+    for test in tests:
+        result = cast(FieldTest, dependencies.result(test))
+        test.figures, test.result = figures_of(result), result.verdict
+        test.is_open, test.has_failed = result.stands_open, result.verdict == "fail"
+
+
+def prepared(project: int, numbers: Sequence[int]) -> Callable[[], None]:
+    """Work out records of one kind again, with no lock held. Gives a function to store them."""
+    own = list(live_records().filter(pk__in=numbers))
+    before = list(map(_state, own))
+    store_others = (
+        _calculated(Dependencies(Project.objects.get(pk=project)), own)[1] if own else list
+    )
+
+    def store() -> None:
+        store_others()
+        _write_changed(own, before)
+
+    return store
+
+
+@contextmanager
+def put_off_in(project: Project) -> Iterator[None]:
+    """For a caller that goes on to recalculate the whole project, a little at a time."""
+    token = _put_off.set(project.pk)
+    try:
+        yield
+    finally:
+        _put_off.reset(token)
 
 
 def _write_changed(records: Sequence[Record], before: Sequence[dict[str, Any]]) -> None:
@@ -176,6 +227,7 @@ def _write_changed(records: Sequence[Record], before: Sequence[dict[str, Any]]) 
 def recalculate(records: QuerySet[Record]) -> None:
     """Work these out again, and the field tests that rest on any whose figures change."""
     found = records.filter(kind__in=REVIEWED).exclude(status=Record.Status.VOID)
+    found = found.exclude(project=_put_off.get()) if _put_off.get() else found
     groups: dict[tuple[int, int], list[int]] = {}
     for project_id, kind, number in found.values_list("project", "kind", "pk"):
         groups.setdefault((REVIEWED.index(kind), project_id), []).append(number)
@@ -206,10 +258,13 @@ def recalculate_dependants(project: Project, records: Sequence[Record]) -> None:
         recalculate_names(project)
 
 
-def recalculate_names(project: Project) -> None:
+def recalculate_names(project: Project, coming: Sequence[Record] = ()) -> None:
     """A test that names no gauge, or no material, is judged by those that the others name."""
     stored = Project.objects.filter(pk=project.pk)
-    old, project.names_used = stored.values_list("names_used", flat=True).get(), names_in(project)
+    old, project.names_used = (
+        stored.values_list("names_used", flat=True).get(),
+        names_in(project, coming),
+    )
     if old == project.names_used:
         return
     stored.update(names_used=project.names_used)

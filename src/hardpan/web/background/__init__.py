@@ -1,0 +1,1 @@
+"""Background jobs: the worker that runs them, and the pages that show them."""
