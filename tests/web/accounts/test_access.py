@@ -8,7 +8,7 @@ from django.urls import URLResolver, get_resolver, reverse
 from lab_support import PASSWORD, file, mistakes, named, picture, text_of
 
 from hardpan.web.accounts.views import setup_path
-from hardpan.web.models import Acceptance, Equipment, Record, Report, Upload, User
+from hardpan.web.models import Acceptance, BackgroundJob, Equipment, Record, Report, Upload, User
 from hardpan.web.store.search import words_in
 
 # The least role that may open each view, and what it is about.
@@ -23,25 +23,27 @@ VIEWS = {
         "": "oven container least-mass equipment new-item",
         "project": (
             "list-sample new-test new-count new-proctor new-sample bench review act uploads "
-            "job-folder audit day-notes gauge-places"
+            "job-folder audit day-notes gauge-places site site-copy plans"
         ),
-        "test": "edit void restore record-report",
+        "test": "edit void restore record-report rename",
         "sample": "label custody",
         "photo": "photograph",
-        "gauge": "item edit-item new-check new-certificate item-count item-chart",
+        "gauge": "item edit-item rename-item new-check new-certificate item-count item-chart",
         "upload": "upload upload-file",
+        "plan": "plan-picture",
+        "job": "background-job",
     },
     "reviewer": {
-        "": "new-project signing import-job",
+        "": "new-project start signing import-job",
         "proctor": "choose choice-chart",
-        "project": "project-settings audit-settings close-finding",
+        "project": "project-settings audit-settings close-finding new-zone day-review outbox",
         "report": "amend-report",
         "test": "accept",
         "acceptance": "withdraw",
     },
     "administrator": {"": "people new-person laboratory", "user": "person"},
 }
-OPEN_TO_ALL = {"sign-in", "sign-out", "setup", "health"}
+OPEN_TO_ALL = {"sign-in", "sign-out", "setup", "health", "site-file", "service-worker", "manifest"}
 TESTED_WITH_THEIR_FEATURE = {"preview-job", "api-tokens"}
 OF_THE_LAB = ("", "gauge", "user")
 MORE = {"project-chart": ["by-date"], "new-item": ["mold"]}
@@ -79,7 +81,10 @@ def urls(example, person):
         reason="Made up.", entered_by=chief.user,
     )  # fmt: skip
     acceptance.store(None)
+    chief.save(f"/projects/{example.pk}/plans/", image=file("Plan.png", picture()))
+    more = MORE | {"plan-picture": [named("Plan", "plan").pk]}
     things = {
+        **{"plan": example, "job": BackgroundJob.objects.get()},
         "acceptance": acceptance,
         "proctor": named("P1", "proctor"),
         **{"project": example, "test": named("T01"), "sample": sample, "user": chief.user},
@@ -87,7 +92,7 @@ def urls(example, person):
         **{"upload": Upload.objects.first(), "report": Report.objects.get()},
     }
     return {
-        name: reverse(name, args=[*([things[about].pk] if about else []), *MORE.get(name, [])])
+        name: reverse(name, args=[*([things[about].pk] if about else []), *more.get(name, [])])
         for name, about, _ in EVERY
     }
 

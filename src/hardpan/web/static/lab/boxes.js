@@ -1,7 +1,7 @@
 // A form's boxes: their values, the moisture box's unit, and where Enter goes.
 import { all } from "./page.js";
 
-export const typedIn = (form) => all("input:not([type=hidden], [type=file], [type=checkbox]), select[name], textarea", form);
+export const typedIn = (form) => all("input:not([type=hidden], [type=file], [type=checkbox]), select:not([data-unit-of]), textarea", form);
 
 // The one moisture box takes the name of the reading that its unit makes it.
 export function setMoistureUnit(list, header) {
