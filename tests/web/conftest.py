@@ -1,5 +1,7 @@
 import pytest
 from lab_support import PASSWORD, Person, named
+from phones import Phone, Server
+from playwright.sync_api import sync_playwright
 
 from hardpan.web.models import Lab, Membership, Project, User
 from hardpan.web.projects.example import load_example
@@ -82,3 +84,25 @@ def approve(technician, reviewer):
         assert "approved." in reviewer.act("approve", *records)
 
     return both
+
+
+@pytest.fixture
+def server(tmp_path):
+    """A real one, not yet started."""
+    own = Server(tmp_path / "lab")
+    yield own
+    own.stop()
+
+
+@pytest.fixture
+def new_phone(server, tmp_path):
+    def make(width=390):
+        phones.append(Phone(playwright, tmp_path / f"phone-{len(phones)}", server, width))
+        return phones[-1]
+
+    phones = []
+    with sync_playwright() as playwright:
+        yield make
+        for phone in phones:
+            phone.context.close()
+    assert [fault for phone in phones for fault in phone.faults] == []

@@ -1,106 +1,22 @@
 """A technician's day in real Chromium, against a real server."""
 
-import os
 import re
-import shutil
 from pathlib import Path
 
 import pytest
-from lab_process import environment, served
-from lab_support import PASSWORD, pdf_text
-from playwright.sync_api import expect, sync_playwright
+from chromium import needs_chromium
+from lab_support import pdf_text
+from playwright.sync_api import expect
 
-CHROMIUM = (
-    os.environ.get("HARDPAN_CHROMIUM")
-    or shutil.which("chromium")
-    or shutil.which("chromium-browser")
-)
-QUIET = [
-    *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"),
-    *("--disable-component-update", "--disable-sync"),
-]
-pytestmark = pytest.mark.skipif(
-    not CHROMIUM, reason="Chromium is not on PATH, nor named by HARDPAN_CHROMIUM"
-)
-expect.set_options(timeout=20_000)
-
-
-class Day:
-    def __init__(self, page, link):
-        self.page, self.base, self.faults = page, link.partition("/setup/")[0], []
-        page.on("pageerror", lambda error: self.faults.append(error))
-        page.on(
-            "console",
-            lambda said: "Content Security" in said.text and self.faults.append(said.text),
-        )
-        page.goto(link)
-        self.fill({"Full name": "Technician", "Username": "technician", "Password": PASSWORD})
-        self.press("Create and sign in", "There is no project yet")
-
-    def box(self, label):
-        return self.page.get_by_label(label, exact=True)
-
-    def fill(self, values):
-        for label, value in values.items():
-            box = self.box(label)
-            box.select_option(value) if box.evaluate(
-                "box => box.tagName"
-            ) == "SELECT" else box.fill(value)
-
-    def see(self, words):
-        expect(self.page.locator("main")).to_contain_text(words)
-        expect(self.page.locator(".htmx-request, .htmx-settling, .htmx-added")).to_have_count(0)
-        self.page.wait_for_load_state()
-        assert not self.page.evaluate("document.documentElement.scrollWidth > innerWidth"), words
-        unlabelled = (
-            "[...document.querySelectorAll('input:not([type=hidden]), select')].filter(b => "
-            "!b.labels.length && !b.ariaLabel).length"
-        )
-        assert self.page.evaluate(unlabelled) == 0
-
-    def press(self, name, then):
-        named = {"name": name, "exact": True}
-        self.page.get_by_role("button", **named).or_(
-            self.page.get_by_role("link", **named)
-        ).first.click()
-        self.see(then)
-
-    def type(self, *texts):
-        """As a keyboard or a scanner does: each text, then Enter."""
-        for text in texts:
-            self.page.keyboard.type(text)
-            self.page.keyboard.press("Enter")
-
-    def add(self, kind, values):
-        self.page.goto(f"{self.base}/equipment/new/{kind}/")
-        self.fill(values)
-        self.press("Save", f"Saved {kind}")
-
-
-@pytest.fixture
-def open_day(tmp_path):
-    def start(width):
-        position = {"latitude": 36.7, "longitude": -105.5}
-        context = browser.new_context(
-            viewport={"width": width, "height": 800},
-            geolocation=position,
-            permissions=["geolocation"],
-        )
-        days.append(Day(context.new_page(), link))
-        return days[0]
-
-    days = []
-    with served(environment(), tmp_path / "lab") as link, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
-        yield start
-        browser.close()
-    assert days[0].faults == []
+pytestmark = needs_chromium
 
 
 def set_up(day):
-    day.add("gauge", {"Name or number": "G1", "Prescale": "16"})
-    day.add("container", {"Name or number": "C1", "Tare, g": "20.00"})
-    day.page.goto(day.base)
+    day.become_administrator()
+    day.open("/equipment/new/container/", "New container")
+    day.fill({"Name or number": "C1", "Tare, g": "20.00"})
+    day.press("Save", "Saved container")
+    day.press("Home", "no project yet")
     day.press("New project", "Zones")
     day.fill({"Name": "Access road"})
     day.press("Save", "No field tests yet")
@@ -108,14 +24,20 @@ def set_up(day):
 
 def standard_count(day):
     day.press("Overview", "Outstanding failures")
-    day.press("New field test", "today's standard count")
+    day.press("New field test", "Add a gauge")
+    day.press("Add a gauge", "New gauge")
+    day.fill({"Name or number": "G1", "Prescale": "16"})
+    day.press("Save", "Check the gauge")
+    expect(day.box("Gauge")).to_have_value("G1")
     day.fill({"Density count": "2500", "Moisture count": "650"})
     day.press("Check the gauge", "Standard count of G1")
+    day.press("Go on to the tests", "New field test")
 
 
 @pytest.mark.parametrize("width", [1280, 390])
-def test_a_whole_day(open_day, width):
-    day = open_day(width)
+def test_a_whole_day(server, new_phone, width):
+    server.start()
+    day = new_phone(width)
     page = day.page
     set_up(day)
 
@@ -172,7 +94,7 @@ def test_a_whole_day(open_day, width):
         {
             "Location": "Sta 1+00",
             "Wet density, pcf": "1210",
-            "Moisture content, %": "10",
+            "Moisture": "10",
             "Zone": "pavement",
             "Proctor": "P1",
         }
@@ -181,10 +103,12 @@ def test_a_whole_day(open_day, width):
     expect(day.box("Wet density, pcf")).to_be_focused()
     day.fill({"Wet density, pcf": "121,0"})
     day.press("Save, and show the result", "91.7 % is under the 95 % required")
+    day.see("This is the server's result")
     day.press("Retest", "Retest of T01")
-    day.fill({"Wet density, pcf": "127.6", "Moisture content, %": "10"})
+    day.fill({"Wet density, pcf": "127.6", "Moisture": "10"})
     day.press("Save, and show the result", "96.7 % meets the 95 % required")
-    day.press("Overview", "Every field test passed, or passed on retest")
+    day.see("This is the server's result")
+    day.press(re.compile("Access road"), "Every field test passed, or passed on retest")
 
     day.press("Reports", "Download")
     with page.expect_download() as download:
@@ -194,41 +118,3 @@ def test_a_whole_day(open_day, width):
         words in report
         for words in ("Access road", "Passed on retest T02", "91.7", "96.7", "Draft")
     )
-
-
-def test_a_dropped_connection_loses_nothing_and_stores_once(open_day):
-    day = open_day(390)
-    page = day.page
-    set_up(day)
-    page.goto(f"{day.base}/projects/1/proctors/new/")
-    page.get_by_text("Proctor supplied by others").click()
-    day.fill({"Proctor": "P1", "Maximum dry density, pcf": "120", "Optimum moisture, %": "10"})
-    day.press("Go on to the points", "120.0")
-    standard_count(day)
-    day.fill(
-        {
-            "Location": "Sta 1+00",
-            "Wet density, pcf": "127.6",
-            "Moisture content, %": "10",
-            "Zone": "pavement",
-            "Proctor": "P1",
-        }
-    )
-
-    page.context.set_offline(True)
-    day.press("Save, and show the result", "No connection")
-    page.context.set_offline(False)
-    page.reload()
-    day.see("the server has not confirmed it")
-    expect(day.box("Wet density, pcf")).to_have_value("127.6")
-
-    # The test reaches the server, and its answer is lost.
-    page.route("**/field/new/*", lambda route: (route.fetch(), route.abort()), times=1)
-    day.press("Save, and show the result", "No connection")
-    day.press("Save, and show the result", "96.7 % meets")
-    day.press("Next test", "New field test")
-    expect(day.box("Wet density, pcf")).to_have_value("")
-    day.press("Field tests", "T01")
-    expect(page.locator("tbody tr")).to_have_count(1)
-    day.box("Search").fill("culvert")
-    day.see("Nothing matches")

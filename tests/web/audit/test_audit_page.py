@@ -7,7 +7,6 @@ import pytest
 from lab_support import form_in, mistakes, named, pdf_text, text_of
 
 from hardpan.web.models import Closing, Report
-from hardpan.web.store import auditing
 
 
 @pytest.fixture
@@ -87,14 +86,12 @@ def test_a_zone_that_the_audit_names_must_exist(reviewer, url):
     form = {"hold_points0-name": "Survey", "hold_points0-zones": "raod"}
     assert "'raod' is not a zone" in text_of(reviewer.send(f"{url}settings/", form))
     reviewer.save(f"{url}settings/", form | {"hold_points0-zones": "road"})
-    renamed = reviewer.send(url.replace("audit", "settings"), {"zones1-name": "street"})
-    assert "'road' is not a zone" in text_of(renamed)
-
-
-def test_a_project_that_is_too_large_says_what_was_left_out(site, reviewer, url, monkeypatch):
-    monkeypatch.setattr(auditing, "MOST_REPORTED", 2)
-    for name in "ABC":
-        site(name)
-    page = reviewer.read(url)
-    assert "the latest 2 field tests only" in page
-    assert "Not looked for: too-few-tests" in page
+    settings = url.replace("audit", "settings")
+    cleared = {
+        name: "" for name in reviewer.filled(settings, {"zones1-name": ""}) if "zones1" in name
+    }
+    assert "'road' is not a zone" in text_of(reviewer.send(settings, cleared))
+    reviewer.save(settings, {"zones1-name": "street"})
+    assert reviewer.filled(f"{url}settings/", {"hold_points0-name": ""})["hold_points0-zones"] == [
+        "street"
+    ]

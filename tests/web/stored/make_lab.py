@@ -9,8 +9,10 @@ import datetime
 import io
 import sys
 import tempfile
+from decimal import Decimal
 from pathlib import Path
 
+from django.utils import timezone
 from PIL import Image
 
 from hardpan.web.server import startup
@@ -32,18 +34,19 @@ def people(project):
 def fill():
     """The example project, with one of each thing that people store."""
     from hardpan.core.flags import RecordName
-    from hardpan.web.models import REVIEWED, Equipment, Project, Record
+    from hardpan.web.models import REVIEWED, Equipment, Mail, Project, Record
     from hardpan.web.store import (
         auditing,
         bench,
         holds,
         images,
-        reporting,
+        plans,
         review,
         saving,
         tokens,
         voiding,
     )
+    from hardpan.web.store.background import issuing, jobs
     from hardpan.web.store.calculation import recalculation
     from hardpan.web.store.calculation.dependencies import Dependencies
     from hardpan.web.store.outcomes import Scope
@@ -58,6 +61,10 @@ def fill():
             review.submit(record, technician)
         review.approve(record, reviewer)
 
+    def issue(**more):
+        jobs.run(issuing.start(project, Scope(first.day, first.day), reviewer, **more).pk)
+        return project.reports.latest("pk")
+
     def new_test(name, **more):
         head = first.head | {"test_id": name} | more
         return saving.save(Record(project=project, kind="field", name=name, head=head), technician)
@@ -65,7 +72,7 @@ def fill():
     for kind in REVIEWED:
         for record in records.filter(kind=kind, status="submitted"):
             approve(record)
-    report = reporting.issue(project, Scope(first.day, first.day), reviewer)
+    report = issue()
     first.refresh_from_db()
     first.head["location"] += ", left"
     approve(saving.save(first, technician, "Made up: the side was left out."))
@@ -75,7 +82,8 @@ def fill():
     holds.accept(held, hold, RecordName("test", "H1"), reviewer, "Made up: it was shielded.")
     approve(records.get(pk=held.pk))
     voiding.void(new_test("V1", wet_density_pcf="110"), reviewer, "Made up: another site's.")
-    reporting.issue(project, Scope(first.day, first.day), reviewer, report, "Made up: corrections.")
+    issue(replaces=report, reason="Made up: corrections.", mails_to=["client@example.com"])
+    Mail.objects.update(due_at=None, sent_at=timezone.now(), attempts=1)
     review.submit(returned := new_test("R1"), technician)
     review.send_back(returned, reviewer, "Made up: which lift?")
 
@@ -84,17 +92,21 @@ def fill():
     gauge.details["offsets"] = [{"from": start, "density_offset_pcf": "1"}]
     gauge.store(reviewer, "Made up: sand cones.")
     project.specification["zones"][first.head["zone"]]["min_compaction_pct"] = "90"
+    project.mailing_list = "client@example.com"
     project.store(reviewer, "Made up: an addendum.")
     recalculation.recalculate_all()
     review.decide(records.get(pk=first.pk), reviewer, "Made up: placed before it.", keeps=True)
 
     finding = auditing.audit_of(project)[0].findings[0]
-    auditing.close(project, auditing.mark_of(finding), reviewer, "Made up.", reopens=False)
+    mark = auditing.mark_of(finding)
+    auditing.closing_for(project, mark, reviewer, "Made up.", reopens=False).save()
     picture = io.BytesIO()
     Image.new("RGB", (64, 48), "#8a6a45").save(picture, "PNG")
-    whole, small = images.store_image(picture.getvalue())
-    photograph = {"file": whole.name, "small": small.name, "caption": "Made up."}
-    bench.add_note(records.get(kind="sample"), "photo", photograph, technician)
+    photograph = images.store_photograph(picture.getvalue()) | {"caption": "Made up."}
+    for record in (records.get(kind="sample"), returned):
+        bench.add_note(record, "photo", photograph, technician)
+    plan = plans.add_plan(project, "Made-up plan", picture.getvalue(), 1, technician)
+    plans.place_pin(returned, plan.pk, Decimal("0.25"), Decimal("0.5"), technician)
     tokens.new_token(technician, "Made up: its secret was never kept.", is_read_only=True)
 
 

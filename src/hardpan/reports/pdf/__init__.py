@@ -5,14 +5,17 @@ from dataclasses import replace
 
 from hardpan.core.numbers import exact
 from hardpan.job.results.job_result import JobResult
+from hardpan.reports.charts.site_plan import plan_chart
 from hardpan.reports.pdf import final_report, gauge_sheets, laboratory_sheets
 from hardpan.reports.pdf.audit_sheet import audit_sheet
+from hardpan.reports.pdf.cells import recorded
 from hardpan.reports.pdf.changes_sheet import changes_sheet
 from hardpan.reports.pdf.daily_report import as_known_that_day, daily_report, day_of
 from hardpan.reports.pdf.document import Document, ReportStatus
 from hardpan.reports.pdf.typesetting import typeset
 
 __all__ = ["ReportStatus", "pdf_report"]
+_PLAN_HEIGHT_IN = 5.0
 
 
 def _number_for(outcome: JobResult) -> str:
@@ -40,11 +43,19 @@ def pdf_report(
     changes_sheet(document)
     if outcome.field and not day:
         final_report.field_report(document, outcome)
+    _plan_sheets(document, outcome)
     if document.is_internal:
         audit_sheet(document, outcome)
     if not day:
         _laboratory_sheets(document, outcome, is_whole_job)
     return typeset(document)
+
+
+def _plan_sheets(document: Document, outcome: JobResult) -> None:
+    for chart in filter(None, (plan_chart(own, outcome.field) for own in document.status.plans)):
+        tested_by = recorded(outcome.field, "technician")
+        sheet = document.sheet("Test locations", "", tested_by, landscape=True)
+        sheet.charts([chart], _PLAN_HEIGHT_IN)
 
 
 def _laboratory_sheets(document: Document, outcome: JobResult, is_whole_job: bool) -> None:

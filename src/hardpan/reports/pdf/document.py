@@ -7,6 +7,7 @@ from hardpan.core.errors import squashed
 from hardpan.job.results.job_result import JobResult
 from hardpan.job.settings.job_settings import Settings
 from hardpan.methods import standards
+from hardpan.reports.charts.site_plan import SitePlan
 from hardpan.reports.pdf.cells import required, text
 from hardpan.reports.pdf.sheet import Sheet
 from hardpan.reports.wording import decision_rule, units_used
@@ -31,6 +32,7 @@ class ReportStatus:
     changes: Sequence[Sequence[str]] | None = None
     voided: Sequence[Sequence[str]] = ()
     is_signed: bool = False  # The owner of the signature's image issued it.
+    plans: Sequence[SitePlan] = ()
 
 
 def _typed_methods(settings: Settings, outcome: JobResult | None) -> Iterator[str | None]:

@@ -151,7 +151,7 @@ class EntryForm(form_parts.Form):
         prefix: str | None = None,
         only: bool = False,
     ) -> None:
-        self.units: dict[str, Choices] = {}
+        self.unit_lists: dict[str, Choices] = {}
         self.kind, self._held, self._today = kind, dict(held or {}), setting.today
         super().__init__(data, initial=dict(self._held), prefix=prefix)
         self._groups = [
@@ -191,7 +191,7 @@ class EntryForm(form_parts.Form):
         shown = (given or names)[0]
         self.fields[next(name for name in names if name != shown)].widget = forms.HiddenInput()
         box = self.fields[shown]
-        self.units = {
+        self.unit_lists = {
             shown: [(name, label_of("field", name).rpartition(", ")[2]) for name in names]
         }
         box.label = "Moisture"
@@ -209,7 +209,11 @@ class EntryForm(form_parts.Form):
     def name_for(self, key: str) -> str | None:
         key = key.replace("_ft3", "_cm3")
         name = next((name for name in self.fields if key_of_header(self.kind, name) == key), None)
-        return next(iter(self.units), None) if name and self.fields[name].widget.is_hidden else name
+        return (
+            next(iter(self.unit_lists), None)
+            if name and self.fields[name].widget.is_hidden
+            else name
+        )
 
     def clean_date(self) -> Any:
         day = self.cleaned_data["date"]

@@ -1,12 +1,13 @@
 """A project's site plans, and the pin that each field test may have on one."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 from django.db.models import QuerySet
 
-from hardpan.web.models import PIN, PLAN, Project, Record, User, live_records
-from hardpan.web.store import images, saving
+from hardpan.reports.charts.site_plan import SitePlan
+from hardpan.web.models import PIN, PLAN, File, Project, Record, User, live_records
+from hardpan.web.store import files, images, saving
 from hardpan.web.store.calculation.protection import check_may_change
 from hardpan.web.store.calculation.recalculation import batches
 from hardpan.web.store.writing import RefusedError
@@ -31,6 +32,19 @@ def pins_of(tests: Iterable[int]) -> dict[int, dict[str, str]]:
     """Each of these tests' plan, and its x and y as shares of the width and height."""
     found = (live_records().filter(parent__in=batch, kind=PIN) for batch in batches(tests))
     return {test: head for own in found for test, head in own.values_list("parent", "head")}
+
+
+def for_a_report(project: Project, records: Sequence[Record]) -> list[SitePlan]:
+    names = {test.pk: test.name for test in records if test.kind == "field"}
+    own = list(plans_of(project))
+    pins: dict[str, dict[str, tuple[float, float]]] = {}
+    for test, pin in pins_of(names if own else ()).items():
+        pins.setdefault(pin["plan"], {})[names[test]] = float(pin["x"]), float(pin["y"])
+    return [
+        SitePlan(plan.name, files.read(File(plan.head["shown"])), pins[str(plan.pk)])
+        for plan in own
+        if str(plan.pk) in pins
+    ]
 
 
 def place_pin(test: Record, plan: int, x: Decimal, y: Decimal, user: User) -> Record:

@@ -16,7 +16,7 @@ from hardpan.reports.pdf import pdf_report
 from hardpan.reports.pdf.document import ReportStatus
 from hardpan.reports.wording import result_word
 from hardpan.web.models import Project, Record, Report
-from hardpan.web.store import amendments, auditing, progress
+from hardpan.web.store import amendments, auditing, plans, progress
 from hardpan.web.store.calculation.protection import named
 from hardpan.web.store.calculation.recalculation import VERDICTS
 from hardpan.web.store.outcomes import (
@@ -120,7 +120,12 @@ def download(project: Project, scope: Scope, form: str) -> tuple[bytes, bool]:
     if form.startswith("pdf"):
         said = [f"Draft. Not yet approved: {named(drafts)}."] if drafts else []
         said += _own_approvals(records)
-        status = ReportStatus("DRAFT" * bool(drafts), said, voided=_voided(project, scope))
+        status = ReportStatus(
+            "DRAFT" * bool(drafts),
+            said,
+            voided=_voided(project, scope),
+            plans=plans.for_a_report(project, records),
+        )
         return pdf_of(outcome, is_whole_job=not scope.record, status=status), bool(drafts)
     if form in ("xlsx", "ags", "xml"):
         return document(outcome, form, is_whole_job=True)[0], bool(drafts)
@@ -193,6 +198,13 @@ def as_issued(report: Report, scope: Scope) -> tuple[bytes, list[Record]]:
     content = pdf_of(
         _as_reported(outcome, number=report.number, signature=path_of(user.signature), **signer),
         is_whole_job=not scope.record,
-        status=ReportStatus("", said, changes, _voided(project, scope), is_signed=True),
+        status=ReportStatus(
+            "",
+            said,
+            changes,
+            _voided(project, scope),
+            is_signed=True,
+            plans=plans.for_a_report(project, records),
+        ),
     )
     return content, records
