@@ -28,6 +28,7 @@ from hardpan.job.check import calculate, with_audit
 from hardpan.job.settings.practices import PRACTICES
 from hardpan.methods.specification import BASES
 from hardpan.reports.new_job import write_new_job
+from hardpan.reports.output import format_for
 
 
 @click.command(short_help="Calculate a whole job, and say what needs attention.")
@@ -47,7 +48,10 @@ def check(path: str, **options: Any) -> None:
     JOB is a folder of sheets with a job.toml, or one workbook.
     """
     outcome = calculate(load(request_for([path], None, options), options), watch)
-    outcome = within_period(with_audit(outcome), options)
+    is_csv = format_for(options["output"], options["format"]) == "csv"
+    if not is_csv or options["list"] in ("findings", "lots"):  # No other list shows the audit.
+        outcome = with_audit(outcome)
+    outcome = within_period(outcome, options)
     fullest = next(
         (name for name in ("field", "proctors", "moisture") if getattr(outcome, name)), "field"
     )

@@ -14,8 +14,7 @@ from hardpan.core.numbers import exact
 from hardpan.core.results import error_messages
 from hardpan.job.inputs import Job
 from hardpan.job.results.job_result import JobResult
-from hardpan.job.results.moisture_stream import stream_specimens
-from hardpan.methods.moisture.water_content import WaterContent
+from hardpan.job.results.moisture_stream import Batch, stream_specimens
 from hardpan.readers.job_folders import refuse_if_sheet
 from hardpan.readers.jobs import Request, check_rows
 from hardpan.reports import output
@@ -172,17 +171,18 @@ def stream_moisture(job: Job, options: Options) -> NoReturn:
     def noting_errors(items: Iterable[Any]) -> Iterator[Any]:
         nonlocal count
         for item in items:
-            if type(item) is WaterContent and item.has_error:
-                count += 1
-                errors.extend(error_messages([item]) if count <= _MOST_ERRORS_TOLD else ())
+            for result in item.in_full.values() if isinstance(item, Batch) else [item]:
+                if result.has_error:
+                    count += 1
+                    errors.extend(error_messages([result]) if count <= _MOST_ERRORS_TOLD else ())
             yield item
 
     with output.opened(options["output"]) as out:
         report = CsvReport(out, FlatList(FIELDS["moisture"], (sheet.origin for sheet in sheets)))
         for sheet in sheets:
             told = len(sheet.assumed)
-            items = noting_errors(stream_specimens(sheet, job.settings, notices))
-            report.write_stream(sheet, watch(items, "Moisture contents"))
+            items = noting_errors(stream_specimens(sheet, job.settings, notices, watch))
+            report.write_stream(sheet, items)
             notices |= dict.fromkeys(sheet.assumed[told:])
     if options.get("ledger"):
         tell_how_read(job, options)

@@ -2,18 +2,21 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from hardpan.core.errors import squashed
 
 _LOOK_ALIKES = str.maketrans("oil", "011")
+_WHOLE, _SEPARATORS = re.compile(r"0*(\d+)(?:\.0)?"), re.compile(r"[\s_-]+")
 
 
+@lru_cache(maxsize=1024)
 def loosely(name: str) -> str:
     """Spreadsheets turn 007 into 7 or 7.0; people change the case and the word separator."""
     name = unicodedata.normalize("NFKC", name).casefold()
-    if whole := re.fullmatch(r"0*(\d+)(?:\.0)?", name):
+    if whole := _WHOLE.fullmatch(name):
         return whole[1]
-    return re.sub(r"[\s_-]+", "-", name)
+    return name if name.isalnum() else _SEPARATORS.sub("-", name)
 
 
 def are_numbered_apart(first: str, second: str) -> bool:

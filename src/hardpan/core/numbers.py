@@ -98,7 +98,13 @@ def round_to(value: Number, step: Number, ties: Ties = "half-even") -> Decimal:
 
 def percent(value: Decimal, ties: str = "half-even") -> Decimal:
     """A percentage at its usual reporting step."""
-    return rounder(PERCENT_STEP, ties)(value)
+    return _shared(rounder(PERCENT_STEP, ties)(value))
+
+
+@lru_cache(maxsize=4096)
+def _shared(reported: Decimal) -> Decimal:
+    """A large job reports each figure many times over, and need hold it only once."""
+    return reported
 
 
 def trimmed(value: Decimal) -> Decimal:

@@ -1,7 +1,7 @@
 """Dataclass fields that take any kind of number and hold a checked Decimal."""
 
 from decimal import Decimal
-from typing import Any, Generic, TypeVar, cast
+from typing import Any, Generic, TypeVar
 
 from hardpan.core.errors import HardpanError, needed
 from hardpan.core.numbers import Number, plain, to_decimal
@@ -28,7 +28,8 @@ class _Field(Generic[Held]):
 
     def __get__(self, instance: Any, owner: type | None = None) -> Held:
         # A dataclass asks the class itself for the field's default.
-        return cast(Held, self._default if instance is None else instance.__dict__[self._name])
+        held: Held = self._default if instance is None else instance.__dict__[self._name]  # type: ignore[assignment]
+        return held
 
     def _checked(self, value: Number) -> Decimal:
         number = to_decimal(value, self._name)

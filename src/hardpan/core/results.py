@@ -1,9 +1,9 @@
 """What every result has: an id, flags, its working and the row that it came from."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from typing import Literal, Self, cast
+from typing import Any, Literal, NamedTuple, Self, cast
 
 from hardpan.core.errors import HardpanError
 from hardpan.core.flags import Flag, has_error
@@ -55,6 +55,30 @@ def rounding_step(name: str, value: Term, reported: Term, ties: str, unit: str =
     return step(name, clause, f"{{unrounded}}, rounded {ties}", reported, unit, unrounded=value)
 
 
+class _Deferred(NamedTuple):
+    make: Callable[..., Iterable[Step]]
+    arguments: tuple[Any, ...]
+
+
+def deferred(make: Callable[..., Iterable[Step]], *arguments: Any) -> tuple[Step, ...]:
+    """Stands for the steps that `make` would give, in a `working` that is `OnDemand`."""
+    return cast(tuple[Step, ...], _Deferred(make, arguments))
+
+
+def steps_of(working: tuple[Any, ...]) -> tuple[Step, ...]:
+    return tuple(working.make(*working.arguments)) if type(working) is _Deferred else working
+
+
+class OnDemand:
+    """A `working` that is built when it is read. Most never are, and it is large."""
+
+    def __get__(self, result: object, owner: type | None = None) -> tuple[Step, ...]:
+        return () if result is None else steps_of(vars(result)["working"])
+
+    def __set__(self, result: object, working: tuple[Step, ...]) -> None:
+        vars(result)["working"] = working
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """A result whose values could not be calculated holds None for them, and an error flag."""
@@ -66,12 +90,12 @@ class Result:
 
     @property
     def has_error(self) -> bool:
-        return has_error(self.flags)
+        return bool(self.flags) and has_error(self.flags)
 
     @property
     def holds(self) -> tuple[Flag, ...]:
         """The flags that speak against a pass, and that nobody has accepted."""
-        return tuple(found for found in self.flags if found.holds)
+        return tuple([found for found in self.flags if found.holds]) if self.flags else ()
 
     @property
     def stands_open(self) -> bool:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from typing import Literal, cast
 
 from hardpan.core.errors import HardpanError
@@ -16,6 +17,7 @@ PER_MG_M3: dict[DensityUnit, Decimal] = {
     "kN/m3": Decimal("9.8066"),
     "t/m3": ONE,
 }
+_SPELLINGS = {unit.casefold(): unit for unit in PER_MG_M3}
 DENSITY_STEPS: dict[DensityUnit, Decimal] = {
     "pcf": Decimal("0.1"),
     "kg/m3": ONE,
@@ -46,9 +48,8 @@ HEAVIEST_SOIL = Decimal("3.6")
 
 
 def density_unit(name: str, quantity: str = "units") -> DensityUnit:
-    for unit in PER_MG_M3:
-        if str(name).casefold().replace("³", "3").replace("_", "/") == unit.casefold():
-            return unit
+    if unit := _SPELLINGS.get(str(name).casefold().replace("³", "3").replace("_", "/")):
+        return unit
     raise HardpanError(f"'{name}' is not one of {', '.join(PER_MG_M3)}", quantity, "bad-value")
 
 
@@ -76,12 +77,17 @@ class Density:
         """The same density in another unit, unrounded."""
         if unit == self.unit:
             return self
-        scaled = ARITHMETIC.multiply(self.value, PER_MG_M3[density_unit(unit)])
+        scaled = ARITHMETIC.multiply(
+            self.value, PER_MG_M3.get(unit) or PER_MG_M3[density_unit(unit)]
+        )
         return Density(ARITHMETIC.divide(scaled, PER_MG_M3[self.unit]), unit)
 
     def reported(self, ties: Ties = "half-even") -> "Density":
         """Rounded to its unit's reporting step."""
-        return Density(rounder(DENSITY_STEPS[self.unit], ties)(self.value), self.unit)
+        return _shared(rounder(DENSITY_STEPS[self.unit], ties)(self.value), self.unit)
+
+
+_shared = lru_cache(maxsize=4096)(Density)  # A large job reports each density many times over.
 
 
 def with_unit(density: Density, quantity: str) -> Density:
@@ -93,7 +99,8 @@ def with_unit(density: Density, quantity: str) -> Density:
 
 def soil_density(density: Density, quantity: str, lightest: Decimal = LIGHTEST_FILL) -> Density:
     """The density, if a soil can have it."""
-    if lightest <= with_unit(density, quantity).to("Mg/m3").value <= HEAVIEST_SOIL:
+    in_mg_m3 = ARITHMETIC.divide(with_unit(density, quantity).value, PER_MG_M3[density.unit])
+    if lightest <= in_mg_m3 <= HEAVIEST_SOIL:
         return density
     low, high = (
         Density(bound, "Mg/m3").to(density.unit).reported() for bound in (lightest, HEAVIEST_SOIL)

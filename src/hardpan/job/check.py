@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from hardpan.job.inputs import Job
+from hardpan.job.inputs import Job, Watcher
 from hardpan.job.results import accounting
 from hardpan.job.results.field.other_tests import NamesUsed, other_tests
 from hardpan.job.results.job_result import UNREAD, UNUSED, Finding, JobResult
@@ -17,8 +16,6 @@ from hardpan.methods.moisture.water_content import WaterContent
 
 if TYPE_CHECKING:
     from hardpan.job.results.field.judging import FieldDefaults
-
-Watcher = Callable[[Iterable[Any], str], Iterable[Any]]  # Passes items on, to show progress.
 
 
 def check_job(job: Job) -> JobResult:

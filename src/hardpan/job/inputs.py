@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from itertools import islice
+from typing import TYPE_CHECKING, Any
 
 from hardpan.core.rows import Origin, Row, Value
 from hardpan.job.settings.job_settings import Settings
@@ -15,6 +16,14 @@ if TYPE_CHECKING:
 Line = tuple[int, Sequence[str]]  # The row's number, as the user sees it, and its cells.
 CellReader = Callable[[str], Value | None]
 UNCALCULATED = "=formula"  # The cell of a formula that has no saved result.
+Watcher = Callable[[Iterable[Any], str], Iterable[Any]]  # Passes items on, to show progress.
+_LINES_IN_A_BATCH = 500
+
+
+def batches(lines: Iterable[Line]) -> Iterator[list[Line]]:
+    rest = iter(lines)
+    while batch := list(islice(rest, _LINES_IN_A_BATCH)):
+        yield batch
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +41,8 @@ class Sheet:
     width: int = 0
     assumed: list[str] = field(default_factory=list)
     guessed: frozenset[str] = frozenset()  # The quantities whose headers did not spell them out.
+    # The decimal mark of each quantity whose plain digits are its value, with no unit to convert.
+    plain_numbers: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def is_long(self) -> bool:

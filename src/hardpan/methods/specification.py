@@ -110,10 +110,8 @@ class Zone(_Limits):
 
     @property
     def water_limits_pct(self) -> tuple[Decimal, Decimal] | None:
-        ends = self.water_range_pct
-        return None if ends is None else (Decimal(ends[0]), Decimal(ends[1]))
+        return self.water_range_pct  # type: ignore[return-value]  # `_check_range` made it so.
 
     @property
     def ratio_limits_pct(self) -> tuple[Decimal, Decimal] | None:
-        ends = self.moisture_ratio_pct
-        return None if ends is None else (Decimal(ends[0]), Decimal(ends[1]))
+        return self.moisture_ratio_pct  # type: ignore[return-value]

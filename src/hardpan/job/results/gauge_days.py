@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from hardpan.core.errors import HardpanError, needed
 from hardpan.core.flags import Flag, RecordName, flag, rested_on
+from hardpan.core.frozen import once_for_each
 from hardpan.core.names import loosely
 from hardpan.core.numbers import exact, mean
 from hardpan.core.rows import Row
@@ -127,7 +128,7 @@ class GaugeDays:
         checks = days.get(day, []) if days and day else []
         used = [check for check in checks if check.is_used]
         if used and not (checks[-1].is_out_of_use or checks[-1].has_error):
-            return used[-1], _flags_for_tests(used[-1], checks[-1])
+            return used[-1], [*_flags_for_tests(used[-1], checks[-1])]
         if not gauge or not day:
             found = (
                 f"The test has no {'date' if gauge else 'gauge'}, so its standard count cannot be "
@@ -147,6 +148,7 @@ class GaugeDays:
         return None, [flag(NOT_STANDARDIZED, found).on(*records if gauge else ())]
 
 
+@once_for_each
 def _flags_for_tests(used: Standardization, last: Standardization) -> list[Flag]:
     gauge, day = used.gauge or "", used.date
     flags = rested_on(used.flags, f"Gauge {gauge}")

@@ -2,28 +2,31 @@
 
 Rows that share their conditions and a band of mass share their step and their flag codes. The
 first of them goes the full way; the rest need only the formula. Any doubt takes the full way too.
+The work is done a column of a batch at a time, which keeps most of it out of Python's own loops.
 """
 
-from bisect import bisect_left
-from collections.abc import Callable, Iterator, Sequence
+import re
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass
 from decimal import Decimal
-from operator import itemgetter
-from typing import cast
+from functools import lru_cache
+from itertools import repeat
+from math import nan
+from operator import call
+from typing import NamedTuple, cast
 
 from hardpan.core.errors import HardpanError
 from hardpan.core.numbers import ZERO, rounder
-from hardpan.job.inputs import UNCALCULATED, Sheet
+from hardpan.job.inputs import UNCALCULATED, Line, Sheet, Watcher, batches
 from hardpan.job.results import own_results
 from hardpan.job.results.moisture import said_once, specimen_result, specimen_results
 from hardpan.job.settings.job_settings import Settings
+from hardpan.methods.moisture.many_specimens import MassBands, nearest_steps
 from hardpan.methods.moisture.specimen import MOST_WATER_PCT
-from hardpan.methods.moisture.specimen_limits import mass_limits_g
 from hardpan.methods.moisture.water_content import WaterContent
 from hardpan.methods.phase_relations import water_percent
 
 Mass = Callable[[str], Decimal | None]
-# The row's number and cells; its tare, wet mass, dry mass and moisture content; a result like it.
-Shortcut = tuple[int, Sequence[str], tuple[Decimal, Decimal, Decimal, Decimal], WaterContent]
 
 LABELS = ("sample_id", "container", "date", "location", "depth", "description", "technician")
 _GROSS, _NET = ("tare_g", "wet_plus_tare_g", "dry_plus_tare_g"), ("wet_g", "dry_g")
@@ -35,54 +38,132 @@ _CONDITIONS = (
     *("lid_used", "desiccator_used", "standard"),
 )
 _MOST_REMEMBERED = 2_000
+# Under 100 kg, to five places at most, and written as a Decimal would write it.
+_MASS = r"(?:[1-9][0-9]{0,4}|0)(?:\.[0-9]{1,5})?"
+_PLAIN_MASS, _PLAIN_MASSES = re.compile(_MASS), re.compile(rf"(?:{_MASS} )*")
+_MARKS_SWAPPED = str.maketrans(",.", ".,")
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Some rows, by column. Those `in_full` have their own results, and the rest are shortcuts.
+
+    A shortcut has a result `alike`, and `figures`: its three masses and its moisture content.
+    """
+
+    numbers: Sequence[int]
+    columns: Sequence[Sequence[str]]
+    figures: list[list[str]]
+    alike: list[WaterContent | None]
+    in_full: dict[int, WaterContent]
+
+
+class _Kind(NamedTuple):
+    """What the rows of one band of mass, and with the same conditions, have in common."""
+
+    result: WaterContent | None
+    step_pct: float
+    text_of: Callable[[int | None], str]  # Of a count of steps.
+
+
+_UNKNOWN = _Kind(None, nan, str)
 
 
 def stream_specimens(
-    sheet: Sheet, settings: Settings, notices: dict[str, None]
-) -> Iterator[WaterContent | Shortcut]:
+    sheet: Sheet, settings: Settings, notices: dict[str, None], watch: Watcher
+) -> Iterator[WaterContent | Batch]:
     """Run this inside `exact`: a generator cannot hold a decimal context of its own."""
-    readers = sheet.cell_readers
-    masses = set(readers) - {*LABELS, *_CONDITIONS, _OWN}
+    masses = set(sheet.cell_readers) - {*LABELS, *_CONDITIONS, _OWN}
     if masses not in ({*_GROSS}, {*_NET}) or settings.has_site_corrections:
-        return (said_once(result, notices) for result in specimen_results(sheet, settings))
-    return _with_shortcuts(sheet, settings, notices, _GROSS if "tare_g" in masses else ("", *_NET))
+        results = watch(specimen_results(sheet, settings), "Moisture contents")
+        return (said_once(result, notices) for result in results)
+    shortcuts = _Shortcuts(sheet, settings, notices, _GROSS if "tare_g" in masses else _NET)
+    return map(shortcuts.batch, batches(watch(sheet.lines, "Moisture contents")))
 
 
-def _with_shortcuts(
-    sheet: Sheet, settings: Settings, notices: dict[str, None], mass_keys: Sequence[str]
-) -> Iterator[WaterContent | Shortcut]:
-    at = {key: sheet.origin.headings[key].index for key in sheet.cell_readers}
-    read_tare, read_wet, read_dry, read_own = (
-        cast(Mass | None, sheet.cell_readers.get(key)) for key in (*mass_keys, _OWN)
-    )
-    assert read_wet and read_dry
-    tare_at, wet_at, dry_at, own_at = (at.get(key, 0) for key in (*mass_keys, _OWN))
-    condition_columns = [at[key] for key in _CONDITIONS if key in at]
-    conditions = itemgetter(*condition_columns) if condition_columns else None
-    known: dict[object, tuple[WaterContent, Callable[[Decimal], Decimal]]] = {}
-    width, limits = sheet.width, [*map(Decimal, mass_limits_g()), Decimal("Infinity")]
+class _Shortcuts:
+    def __init__(
+        self, sheet: Sheet, settings: Settings, notices: dict[str, None], masses: Sequence[str]
+    ) -> None:
+        self._sheet, self._settings, self._notices, self._masses = sheet, settings, notices, masses
+        self._at = {key: sheet.origin.headings[key].index for key in sheet.cell_readers}
+        self._conditions = [self._at[key] for key in _CONDITIONS if key in self._at]
+        self._bands, self._known = MassBands(), dict[Hashable, _Kind]()
 
-    for number, cells in sheet.lines:
-        key = None
+    def batch(self, lines: Sequence[Line]) -> Batch:
+        numbers, rows = zip(*lines, strict=True)
+        width = self._sheet.width
+        if {*map(len, rows)} != {width}:
+            rows = tuple(cells if len(cells) == width else [""] * width for cells in rows)
+        columns = list(zip(*rows, strict=True))
+        texts = [self._plain_masses(key, columns[self._at[key]]) for key in self._masses]
+        if len(texts) == len(_NET):
+            texts.insert(0, ["0"] * len(rows))
+        tares, wets, drys = (list(map(float, column)) for column in texts)
+        bands = self._bands.of_many(tares, wets)
+        conditions = [columns[at] for at in self._conditions]
+        keys = zip(bands, *conditions, strict=True) if conditions else bands
+        kinds = map(self._known.get, keys, repeat(_UNKNOWN))
+        alike, steps, text_of = zip(*kinds, strict=True)
+        counts = nearest_steps(tares, wets, drys, steps)
+        batch = Batch(numbers, columns, [*texts, list(map(call, text_of, counts))], [*alike], {})
+        is_all_doubtful = _OWN in self._at or any(UNCALCULATED in own for own in columns)
+        if is_all_doubtful or None in counts:
+            for at, count in enumerate(counts):
+                if count is None or is_all_doubtful:
+                    self._in_decimal(batch, at, *lines[at])
+        return batch
+
+    def _plain_masses(self, key: str, cells: Sequence[str]) -> list[str]:
+        """With "nan" for each that is anything but plain digits in grams."""
+        if (mark := self._sheet.plain_numbers.get(key)) is None:
+            return ["nan"] * len(cells)
+        texts = [cell.translate(_MARKS_SWAPPED) for cell in cells] if mark == "," else list(cells)
+        joined = " ".join(texts) + " "
+        if _PLAIN_MASSES.fullmatch(joined) and joined.count(" ") == len(texts):
+            return texts
+        return [text if _PLAIN_MASS.fullmatch(text) else "nan" for text in texts]
+
+    def _in_decimal(self, batch: Batch, at: int, number: int, cells: Sequence[str]) -> None:
+        key: Hashable = None
+        if figures := self._figures(cells):
+            tare, wet, dry, water = figures
+            key = self._bands.of(wet - tare)
+            key = (key, *map(cells.__getitem__, self._conditions)) if self._conditions else key
+            if (alike := self._known.get(key, _UNKNOWN).result) and alike.reported_to_pct:
+                reported = rounder(alike.reported_to_pct, alike.ties)(water)
+                for column, figure in zip(batch.figures, (tare, wet, dry, reported), strict=True):
+                    column[at] = f"{figure:f}"
+                batch.alike[at] = alike
+                return
+        row = self._sheet.to_row(number, cells)
+        result = batch.in_full[at] = said_once(specimen_result(row, self._settings), self._notices)
+        batch.alike[at] = None
+        if (
+            key is not None
+            and (step := result.reported_to_pct)
+            and len(self._known) < _MOST_REMEMBERED
+        ):
+            self._known[key] = _Kind(result, float(step), _multiples_of(step))
+
+    def _figures(self, cells: Sequence[str]) -> tuple[Decimal, Decimal, Decimal, Decimal] | None:
+        """The tare, wet mass, dry mass and moisture content, if there is no doubt of any."""
+        if len(cells) != self._sheet.width or UNCALCULATED in cells:
+            return None
+        readers = cast(dict[str, Mass], self._sheet.cell_readers)
         try:
-            if len(cells) != width or UNCALCULATED in cells:
-                raise HardpanError("a ragged row, or a name that cannot be read")
-            tare = read_tare(cells[tare_at]) if read_tare else ZERO
-            wet, dry = read_wet(cells[wet_at]), read_dry(cells[dry_at])
-            if tare is not None and wet and dry and ZERO <= tare < dry <= wet:
-                moist = wet - tare
-                water = water_percent(moist, dry - tare)
-                own = read_own(cells[own_at]) if read_own else None
-                if water < MOST_WATER_PCT and (own is None or own_results.agrees(own, water)):
-                    band = bisect_left(limits, moist)
-                    band = -band - 1 if limits[band] == moist else band  # On a limit is a band too.
-                    key = (band, conditions(cells)) if conditions else band
-                    if alike := known.get(key):
-                        yield number, cells, (tare, wet, dry, alike[1](water)), alike[0]
-                        continue
+            *tares, wet, dry = [readers[key](cells[self._at[key]]) for key in self._masses]
+            own = readers[_OWN](cells[self._at[_OWN]]) if _OWN in readers else None
         except HardpanError:
-            pass  # The full way names the cell.
-        result = said_once(specimen_result(sheet.to_row(number, cells), settings), notices)
-        if key is not None and result.reported_to_pct and len(known) < _MOST_REMEMBERED:
-            known[key] = result, rounder(result.reported_to_pct, result.ties)
-        yield result
+            return None  # The full way names the cell.
+        tare = tares[0] if tares else ZERO
+        if tare is None or not (wet and dry and ZERO <= tare < dry <= wet):
+            return None
+        water = water_percent(wet - tare, dry - tare)
+        is_sound = water < MOST_WATER_PCT and (own is None or own_results.agrees(own, water))
+        return (tare, wet, dry, water) if is_sound else None
+
+
+@lru_cache(maxsize=64)
+def _multiples_of(step: Decimal) -> Callable[[int | None], str]:
+    return lru_cache(maxsize=4096)(lambda count: f"{rounder(step)((count or 0) * step):f}")

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from hardpan.methods.field.acceptance import FieldTest
 
 DIFFERS = "sheet-result-differs"
+_MAXIMUMS = ("corrected_max_dry_density", "max_dry_density")
 _WET_SHARE = Decimal("0.005")
 _HALF_A_STEP_PCT = Decimal("0.05")
 # A sheet that carries unrounded densities into its percent lands this far from ours.
@@ -135,12 +136,14 @@ def differs(row: Row, test: FieldTest) -> bool:
 
 def other_maximum(row: Row, test: FieldTest) -> Density | None:
     """A maximum on the row that is not that of the Proctor which it names."""
+    if row.values.keys().isdisjoint(_MAXIMUMS):
+        return None
     curve = test.reference
     ours = [test.reference_dry_density]
     if curve:
         ours += [curve.max_dry_density, curve.corrected_max_dry_density]
         ours.append(curve.reported_max_dry_density)
-    for stated in map(row.density, ("corrected_max_dry_density", "max_dry_density")):
+    for stated in map(row.density, _MAXIMUMS):
         if stated and any(ours):
             values = (own.to(stated.unit).value for own in ours if own)
             if not any(agrees(stated.value, value, Decimal(0)) for value in values):

@@ -11,6 +11,7 @@ from hardpan.core.readings import Reading
 from hardpan.core.units import Density
 from hardpan.job.settings.audit_settings import check_date, texts
 
+_NAMES = ("density_offset", "density_factor", "moisture_offset", "k_factor")
 _MOST_OFFSET_MG_M3 = Decimal("0.3")
 
 
@@ -37,10 +38,9 @@ class _Offsets:
 
     def offsets_on(self, day: datetime.date | None) -> dict[str, Any]:
         """Those in force on the day, as `adjust_reading` takes them."""
-        begun = [pair for pair in self.offsets if day and pair[0] <= day]
-        source = max(begun, key=lambda pair: pair[0])[1] if begun else self
-        names = ("density_offset", "density_factor", "moisture_offset", "k_factor")
-        return {name: own for name in names if (own := getattr(source, name, None)) is not None}
+        begun = self.offsets and [pair for pair in self.offsets if day and pair[0] <= day]
+        given = vars(max(begun, key=lambda pair: pair[0])[1] if begun else self)
+        return {name: given[name] for name in _NAMES if given.get(name) is not None}
 
     @property
     def has_offsets(self) -> bool:

@@ -1,6 +1,7 @@
 """Finding a thing by the name that another sheet calls it."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Generic, TypeVar
 
 from hardpan.core.errors import nearest
@@ -15,9 +16,13 @@ class Lookup(Generic[T]):
 
     def __init__(self, named: Mapping[str, T]) -> None:
         self._named = named
-        self._alike: dict[str, list[T]] = {}
-        for name, thing in named.items():
-            self._alike.setdefault(loosely(name), []).append(thing)
+
+    @cached_property
+    def _alike(self) -> dict[str, list[T]]:
+        alike: dict[str, list[T]] = {}
+        for name, thing in self._named.items():
+            alike.setdefault(loosely(name), []).append(thing)
+        return alike
 
     def get(self, name: str) -> T | None:
         if name in self._named:

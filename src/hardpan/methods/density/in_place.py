@@ -12,7 +12,7 @@ from hardpan.core.readings import Reading
 from hardpan.core.results import Step, step
 from hardpan.core.units import Density, DensityUnit, soil_density, with_unit
 from hardpan.methods import standards
-from hardpan.methods.phase_relations import dry_density_from_wet, water_percent
+from hardpan.methods.phase_relations import dry_density_from_wet, dry_from_wet, water_percent
 from hardpan.methods.proctor.point import MOST_FILL_WATER_PCT
 
 WaterSource = Literal["sample", "moisture", "given", "densities"]
@@ -55,7 +55,7 @@ class FieldReading:
         return needed(self.wet_density or self.dry_density, "wet_density", cause).unit
 
 
-@dataclass
+@dataclass(slots=True)
 class InPlace:
     """The state of the fill, unrounded."""
 
@@ -63,7 +63,6 @@ class InPlace:
     dry: Density | None = None
     water_pct: Decimal | None = None
     water_source: WaterSource | None = None
-    working: list[Step] = field(default_factory=list)
 
     @property
     def moisture(self) -> Density | None:
@@ -71,98 +70,74 @@ class InPlace:
         return self.wet and self.dry and Density(self.wet.value - self.dry.value, self.wet.unit)
 
 
-def in_place(reading: FieldReading, unit: DensityUnit) -> InPlace:
-    wet, dry, moisture = (
-        density and density.to(unit)
-        for density in (reading.wet_density, reading.dry_density, reading.moisture)
-    )
-    state = InPlace(wet, dry)
-    if wet and reading.sample_water_pct is not None:
+def in_place(
+    reading: FieldReading, unit: DensityUnit, working: list[Step] | None = None
+) -> InPlace:
+    """Its calculations are added to `working`, if that is given."""
+    wet = reading.wet_density and reading.wet_density.to(unit)
+    dry = reading.dry_density and reading.dry_density.to(unit)
+    moisture = reading.moisture and reading.moisture.to(unit)
+    state, sample_pct = InPlace(wet, dry), reading.sample_water_pct
+    if wet and sample_pct is not None:
         pass  # The gauge's own moisture has no part in the result.
     elif moisture is not None:
-        _from_moisture(state, moisture)
+        _from_moisture(state, moisture, working)
     elif reading.water_content_pct is not None:
-        _from_percent(state, reading.water_content_pct, "given")
+        _from_percent(state, reading.water_content_pct, "given", working)
     elif wet and dry:
         if dry.value > wet.value:
             raise HardpanError(f"{dry} is more than the wet density, {wet}", "dry_density")
         state.water_pct, state.water_source = water_percent(wet.value, dry.value), "densities"
-        template = "100 x ({wet} - {dry}) / {dry}"
-        state.working.append(
-            step(
-                "Moisture content",
-                standards.GAUGE.cite("water-content"),
-                template,
-                state.water_pct,
-                "%",
-                wet=wet,
-                dry=dry,
-            )
-        )
+        if working is not None:
+            template = "100 x ({wet} - {dry}) / {dry}"
+            working.append(_water_step(template, state.water_pct, wet=wet, dry=dry))
     # A dry density read off the gauge holds the gauge's water, so by now it is a wet one again.
-    if reading.sample_water_pct is not None:
-        _from_percent(state, reading.sample_water_pct, "sample")
+    if sample_pct is not None:
+        _from_percent(state, sample_pct, "sample", working)
     if state.dry is not None:
         soil_density(state.dry, "moisture" if moisture else "water_content_pct")
     return state
 
 
-def _from_moisture(state: InPlace, moisture: Density) -> None:
+def _water_step(template: str, water_pct: Decimal, **terms: Density) -> Step:
+    clause = standards.GAUGE.cite("water-content")
+    return step("Moisture content", clause, template, water_pct, "%", **terms)
+
+
+def _from_moisture(state: InPlace, moisture: Density, working: list[Step] | None) -> None:
+    is_from_dry = state.wet is None
     if state.wet is None:
         dry = needed(state.dry, "dry_density")
-        state.wet = Density(dry.value + moisture.value, dry.unit)
-        line = step(
-            "Wet density",
-            standards.GAUGE.cite("dry-by-moisture"),
-            "{dry} + {M}",
-            state.wet,
-            dry=dry,
-            M=moisture,
-        )
+        wet = state.wet = Density(dry.value + moisture.value, dry.unit)
     else:
-        dry = state.dry = Density(state.wet.value - moisture.value, moisture.unit)
-        line = step(
-            "Dry density",
-            standards.GAUGE.cite("dry-by-moisture"),
-            "{wet} - {M}",
-            dry,
-            wet=state.wet,
-            M=moisture,
-        )
+        wet = state.wet
+        dry = state.dry = Density(wet.value - moisture.value, moisture.unit)
     if moisture.value > dry.value * MOST_FILL_WATER_PCT / 100:
-        cause = f"{plain(moisture.value, 3)} of water is too much in a wet density of {state.wet}"
+        cause = f"{plain(moisture.value, 3)} of water is too much in a wet density of {wet}"
         raise HardpanError(cause, "moisture")
-    state.water_pct, state.water_source = water_percent(state.wet.value, dry.value), "moisture"
-    state.working += [
-        line,
-        step(
-            "Moisture content",
-            standards.GAUGE.cite("water-content"),
-            "100 x {M} / ({wet} - {M})",
-            state.water_pct,
-            "%",
-            M=moisture,
-            wet=state.wet,
-        ),
-    ]
+    state.water_pct, state.water_source = water_percent(wet.value, dry.value), "moisture"
+    if working is not None:
+        clause = standards.GAUGE.cite("dry-by-moisture")
+        working += [
+            step("Wet density", clause, "{dry} + {M}", wet, dry=dry, M=moisture)
+            if is_from_dry
+            else step("Dry density", clause, "{wet} - {M}", dry, wet=wet, M=moisture),
+            _water_step("100 x {M} / ({wet} - {M})", state.water_pct, M=moisture, wet=wet),
+        ]
 
 
-def _from_percent(state: InPlace, water_pct: Decimal, source: WaterSource) -> None:
+def _from_percent(
+    state: InPlace, water_pct: Decimal, source: WaterSource, working: list[Step] | None
+) -> None:
     state.water_pct, state.water_source = water_pct, source
-    if state.wet is not None:
-        state.dry, line = dry_density_from_wet(
-            state.wet, water_pct, standards.GAUGE.cite("dry-by-percent")
-        )
-    else:
-        dry = needed(state.dry, "dry_density")
-        state.wet = Density(dry.value * (100 + water_pct) / 100, dry.unit)
-        template = "{dry} x (100 + {w}) / 100"
-        line = step(
-            "Wet density",
-            standards.GAUGE.cite("dry-by-percent"),
-            template,
-            state.wet,
-            dry=dry,
-            w=water_pct,
-        )
-    state.working.append(line)
+    if wet := state.wet:
+        state.dry = Density(dry_from_wet(wet.value, water_pct), wet.unit)
+        if working is not None:
+            clause = standards.GAUGE.cite("dry-by-percent")
+            working.append(dry_density_from_wet(wet, water_pct, clause)[1])
+        return
+    dry = needed(state.dry, "dry_density")
+    state.wet = Density(dry.value * (100 + water_pct) / 100, dry.unit)
+    if working is not None:
+        clause, template = standards.GAUGE.cite("dry-by-percent"), "{dry} x (100 + {w}) / 100"
+        working.append(step("Wet density", clause, template, state.wet, dry=dry, w=water_pct))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from hardpan.core.errors import squashed
@@ -48,6 +49,7 @@ class Measurement(Result):
         return replace(given, wet_density=self.wet_density, moisture=self.moisture, flags=flags)
 
 
+@lru_cache(maxsize=64)
 def field_method(standard: str) -> str:
     """How a test by this standard is made, if its name tells: "nuclear", or a reference method."""
     numbers = {**standards.BY_VOLUME, "nuclear": standards.NUCLEAR}

@@ -1,14 +1,15 @@
 """The verdict on a field test. `field_test` is the one function that gives it."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from typing import Any
+from typing import Any, Self
 
 from hardpan.core.errors import HardpanError, needed
 from hardpan.core.flags import Acceptance, Flag, RecordName, flag, rested_on, with_acceptances
-from hardpan.core.numbers import exact, percent, rounder
-from hardpan.core.results import Result, Step, Verdict, rounding_step, step
+from hardpan.core.frozen import changed, compacted, once_for_each
+from hardpan.core.numbers import Ties, exact, percent, rounder
+from hardpan.core.results import OnDemand, Result, Step, Verdict, deferred, rounding_step, step
 from hardpan.core.units import Density, DensityUnit, density_unit, soil_density
 from hardpan.methods import standards
 from hardpan.methods.density.in_place import FieldReading, WaterSource, in_place
@@ -75,6 +76,14 @@ class FieldTest(Result):
         """Whether it stands failed or undetermined, with no retest to clear it."""
         return self.has_error or (self.verdict != "pass" and self.cleared_by is None)
 
+    def flagged(self, flags: Iterable[Flag]) -> Self:
+        more = tuple(flags)
+        return changed(self, flags=self.flags + more) if more else self
+
+
+FieldTest.working = OnDemand()  # type: ignore[assignment]
+_BLANK = compacted(FieldTest())
+
 
 @exact
 def relative_density(
@@ -118,19 +127,18 @@ def field_test(
     >>> print(test.dry_density, test.compaction_pct, test.verdict)
     120.0 pcf 96.0 pass
     """
-
-    def decided(flags: Iterable[Flag]) -> tuple[Flag, ...]:
-        return with_acceptances(flags, accepted, RecordName("test", test_id))
+    unit, accepted = density_unit(units or reading.unit), tuple(accepted)
 
     def judged(curve: Proctor | None) -> FieldTest:
-        unit = density_unit(units or reading.unit)
-        return _by_its_figures(reading, curve, zone, specification, unit, withheld, decided)
+        return _by_its_figures(
+            reading, curve, zone, specification, unit, withheld, test_id, accepted
+        )
 
-    result = replace(judged(reference), id=test_id)
+    result = judged(reference)
     if reference and result.verdict != "fail":
         for words, other in objections.other_peaks(reference):
             against = failure_flags(judged(other), words, RecordName("proctor", reference.id))
-            result = result.flagged(decided(against))
+            result = result.flagged(_decided(against, accepted, test_id))
         if result.verdict == "pass" and reference.max_dry_density_within:
             others = map(judged, objections.within_one_points_error(reference))
             if any(other.verdict == "fail" for other in others):
@@ -150,8 +158,10 @@ def judged_again(
 
 def with_flags(test: FieldTest, flags: Sequence[Flag], accepted: Sequence[Acceptance]) -> FieldTest:
     """The same test, with flags that could be raised only once its figures were known."""
+    if not flags:
+        return test
     if not any(found.holds for found in flags):
-        return test.flagged(with_acceptances(flags, accepted, RecordName("test", test.id)))
+        return test.flagged(_decided(flags, accepted, test.id))
     reading = needed(test.reading, "reading")
     return judged_again(test, accepted, reading=replace(reading, flags=(*reading.flags, *flags)))
 
@@ -169,16 +179,36 @@ def meets(test: FieldTest, zone: Zone) -> bool:
     return judged_again(test, zone=zone).verdict == "pass"
 
 
+def _decided(flags: Iterable[Flag], accepted: Sequence[Acceptance], test_id: str) -> Iterable[Flag]:
+    return with_acceptances(flags, accepted, RecordName("test", test_id)) if accepted else flags
+
+
 def _held(test: FieldTest) -> FieldTest:
     """A pass is earned: while anything holds the test, no part of it passes. A failure stands."""
-    if not (titles := dict.fromkeys(found.title for found in test.holds)):
+    if not (holds := test.holds):
         return test
-    reason = f"On hold: {'. '.join(titles)}."
+    reason = f"On hold: {'. '.join(dict.fromkeys(found.title for found in holds))}."
     if test.density_verdict == "pass":
-        test = replace(test, density_verdict="undetermined", density_reason=reason)
+        test = changed(test, density_verdict="undetermined", density_reason=reason)
     if test.water_verdict == "pass":
-        test = replace(test, water_verdict="undetermined", water_reason=reason)
-    return replace(test, verdict="fail" if test.verdict == "fail" else "undetermined")
+        test = changed(test, water_verdict="undetermined", water_reason=reason)
+    return changed(test, verdict="fail" if test.verdict == "fail" else "undetermined")
+
+
+@exact
+def _calculations(*given: Any) -> list[Step]:
+    """A test is judged once more to show them, so that they cannot differ from what was done."""
+    working: list[Step] = []
+    _by_its_figures(*given, working=working)  # type: ignore[misc]
+    return working
+
+
+@once_for_each
+def _against_proctor(reference: Proctor, zone: Zone | None, rules: Specification) -> list[Flag]:
+    # The Proctor's oversize flags are raised again for each test, for its own oversize.
+    own = [found for found in reference.flags if found.code not in CORRECTION_CODES]
+    flags = rested_on(own, _name(reference), RecordName("proctor", reference.id))
+    return [*flags, *objections.standard_flags(reference, zone, rules)]
 
 
 def _by_its_figures(
@@ -188,13 +218,14 @@ def _by_its_figures(
     specification: Specification,
     unit: DensityUnit,
     withheld: str,
-    decided: Callable[[Iterable[Flag]], tuple[Flag, ...]],
+    test_id: str,
+    accepted: Sequence[Acceptance],
+    working: list[Step] | None = None,
 ) -> FieldTest:
-    state, ties = in_place(reading, unit), specification.ties
+    state, ties = in_place(reading, unit, working), specification.ties
     dry = state.dry and state.dry.reported(ties)
     water = None if state.water_pct is None else percent(state.water_pct, ties)
-    working = state.working
-    if state.dry and dry:
+    if working is not None and state.dry and dry:
         working.append(rounding_step("Dry density, reported", state.dry, dry, ties))
     flags = [*reading.flags, *objections.lift_flags(reading, zone, specification, unit)]
     flags += objections.requirement_flags(zone)
@@ -211,47 +242,39 @@ def _by_its_figures(
         flags.append(flag("no-proctor", f"{obstacle}."))
     else:
         comparison = compared(dry, water, reading, reference, specification)
-        working += comparison.working
-        # The Proctor's oversize flags are raised again above, for this test's own oversize.
-        own = [found for found in reference.flags if found.code not in CORRECTION_CODES]
+        if working is not None:
+            working += comparison.working
         flags += comparison.flags
-        flags += rested_on(own, _name(reference), RecordName("proctor", reference.id))
-        flags += objections.standard_flags(reference, zone, specification)
+        flags += _against_proctor(reference, zone, specification)
         if water is not None:
             flags += objections.impossible_water_flags(dry, water, comparison.oversize, reference)
 
-    flags = list(decided(flags))
-    if unfit := [found for found in flags if found.holds and found.code in _NO_REFERENCE]:
+    flags = list(_decided(flags, accepted, test_id))
+    if unfit := [found for found in flags if found.code in _NO_REFERENCE and found.holds]:
         obstacle = unfit[0].title[0].lower() + unfit[0].title[1:]
     is_shown = comparison and (comparison.correction or not unfit)
     compaction, relative = _percents(comparison if is_shown else None, specification, working)
-    flags += decided(objections.compaction_flags(compaction))
-    obstacle, offset, ratio, voids = withheld or obstacle, None, None, None
-    if comparison and comparison.water_pct is not None and comparison.optimum_pct is not None:
-        offset = comparison.water_pct - comparison.optimum_pct
-        terms = {"w": comparison.water_pct, "optimum": comparison.optimum_pct}
-        ratio = percent(100 * terms["w"] / terms["optimum"], ties) if terms["optimum"] else None
-        working.append(
-            step("Moisture from optimum", CLAUSE, "{w} - {optimum}", offset, "points", **terms)
-        )
-        if ratio is not None and zone and zone.moisture_ratio_pct:
-            template = "100 x {w} / {optimum}"
-            working.append(step("Moisture ratio", CLAUSE, template, ratio, "%", **terms))
+    flags += _decided(objections.compaction_flags(compaction), accepted, test_id)
+    obstacle, voids = withheld or obstacle, None
+    offset, ratio = _from_optimum(comparison, zone, ties, working)
     if comparison and reference and dry and water is not None:
-        voids, line = limits.air_voids(dry, water, reference, comparison, ties) or (None, None)
-        working += [line] if line and zone and zone.max_air_voids_pct else []
+        shown = working if zone and zone.max_air_voids_pct else None
+        voids = limits.air_voids(dry, water, reference, comparison.oversize, ties, shown)
 
     density_verdict, density_reason = limits.judge_density(
         compaction, relative, voids, zone, obstacle, has_water=water is not None
     )
     water_verdict, water_reason = limits.judge_water(offset, ratio, water, zone, obstacle)
-    if zone and zone.max_air_voids_pct and density_verdict == "undetermined" and not obstacle:
+    if density_verdict == "undetermined" and zone and zone.max_air_voids_pct and not obstacle:
         flags.append(flag("no-air-voids", density_reason))
-    if zone and water_verdict == "undetermined" and not obstacle:
+    if water_verdict == "undetermined" and zone and not obstacle:
         flags.append(flag("no-optimum", water_reason))
-    verdicts = (density_verdict, water_verdict)
-    result = FieldTest(
-        verdict=next(verdict for verdict in limits.WORST_FIRST if verdict in verdicts),
+    given = (reading, reference, zone, specification, unit, withheld, test_id, accepted)
+    moisture = state.moisture
+    result = changed(
+        _BLANK,
+        id=test_id,
+        verdict=min(density_verdict, water_verdict or "pass", key=limits.WORST_FIRST.index),
         density_verdict=density_verdict,
         water_verdict=water_verdict,
         density_reason=density_reason,
@@ -259,7 +282,7 @@ def _by_its_figures(
         wet_density=state.wet and state.wet.reported(ties),
         dry_density=dry,
         water_content_pct=water,
-        moisture=state.moisture and state.moisture.reported(ties),
+        moisture=moisture and moisture.reported(ties),
         water_source=state.water_source,
         reference=reference,
         compaction_pct=compaction,
@@ -272,7 +295,7 @@ def _by_its_figures(
         specification=specification,
         reading=reading,
         flags=tuple(flags),
-        working=tuple(working),
+        working=deferred(_calculations, *given),
     )
     return _with_reference(result, comparison) if comparison else result
 
@@ -284,7 +307,7 @@ def _name(reference: Proctor) -> str:
 def _with_reference(result: FieldTest, comparison: Comparison) -> FieldTest:
     correction, rock = comparison.correction, comparison.oversize
     is_finer = correction and correction.corrected_to == "finer"
-    return replace(
+    return changed(
         result,
         reference_dry_density=comparison.maximum,
         reference_optimum_pct=comparison.optimum_pct,
@@ -297,8 +320,27 @@ def _with_reference(result: FieldTest, comparison: Comparison) -> FieldTest:
     )
 
 
+def _from_optimum(
+    comparison: Comparison | None, zone: Zone | None, ties: Ties, working: list[Step] | None
+) -> tuple[Decimal | None, Decimal | None]:
+    """The moisture content less the optimum, and as a percent of it."""
+    if comparison is None or comparison.water_pct is None or comparison.optimum_pct is None:
+        return None, None
+    water, optimum = comparison.water_pct, comparison.optimum_pct
+    offset, ratio = water - optimum, percent(100 * water / optimum, ties) if optimum else None
+    if working is not None:
+        terms = {"w": water, "optimum": optimum}
+        working.append(
+            step("Moisture from optimum", CLAUSE, "{w} - {optimum}", offset, "points", **terms)
+        )
+        if ratio is not None and zone and zone.moisture_ratio_pct:
+            template = "100 x {w} / {optimum}"
+            working.append(step("Moisture ratio", CLAUSE, template, ratio, "%", **terms))
+    return offset, ratio
+
+
 def _percents(
-    comparison: Comparison | None, specification: Specification, working: list[Step]
+    comparison: Comparison | None, specification: Specification, working: list[Step] | None
 ) -> tuple[Decimal | None, Decimal | None]:
     """Percent compaction and relative density, at the specification's step."""
     if comparison is None:
@@ -306,18 +348,20 @@ def _percents(
     rounded, ties = rounder(specification.round_to, specification.ties), specification.ties
     dry, maximum = comparison.dry, comparison.maximum
     ratio = 100 * dry.value / maximum.value
-    working += [
-        step("Compaction", CLAUSE, "100 x {dry} / {reference}", ratio, "%",
-             dry=dry, reference=maximum),
-        rounding_step("Compaction, reported", ratio, rounded(ratio), ties, "%"),
-    ]  # fmt: skip
+    if working is not None:
+        working += [
+            step("Compaction", CLAUSE, "100 x {dry} / {reference}", ratio, "%",
+                 dry=dry, reference=maximum),
+            rounding_step("Compaction, reported", ratio, rounded(ratio), ties, "%"),
+        ]  # fmt: skip
     if comparison.loosest is None:
         return rounded(ratio), None
     relative = relative_density(dry, comparison.loosest, maximum)
-    working += [
-        step("Relative density", standards.RELATIVE_DENSITY,
-             "100 x {max} x ({dry} - {min}) / ({dry} x ({max} - {min}))",
-             relative, "%", dry=dry, min=comparison.loosest, max=maximum),
-        rounding_step("Relative density, reported", relative, rounded(relative), ties, "%"),
-    ]  # fmt: skip
+    if working is not None:
+        working += [
+            step("Relative density", standards.RELATIVE_DENSITY,
+                 "100 x {max} x ({dry} - {min}) / ({dry} x ({max} - {min}))",
+                 relative, "%", dry=dry, min=comparison.loosest, max=maximum),
+            rounding_step("Relative density, reported", relative, rounded(relative), ties, "%"),
+        ]  # fmt: skip
     return rounded(ratio), rounded(relative)

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from hardpan.core.errors import HardpanError
 from hardpan.core.flags import Flag, flag
-from hardpan.core.numbers import ONE, PERCENT_STEP, Ties, exact, percent
+from hardpan.core.numbers import HUNDRED, ONE, PERCENT_STEP, Ties, exact, percent
 from hardpan.core.units import Density, DensityUnit
 from hardpan.methods import standards
 from hardpan.methods.field.acceptance import FieldTest, judged_again
@@ -44,9 +44,9 @@ def _margins(test: FieldTest) -> tuple[Decimal, Decimal]:
     """How far it is from its limits of density and of water, in points."""
     assert test.zone and test.compaction_pct is not None
     limits, offset = test.zone.water_limits_pct, test.water_from_optimum_pct
-    water = (
-        min(abs(offset - end) for end in limits) if limits and offset is not None else Decimal(100)
-    )
+    water = HUNDRED
+    if limits and offset is not None:
+        water = min(abs(offset - limits[0]), abs(offset - limits[1]))
     if test.zone.moisture_ratio_pct:
         water = Decimal(0)
     if test.relative_density_pct is not None and test.zone.min_relative_density_pct:

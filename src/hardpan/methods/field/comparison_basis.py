@@ -23,7 +23,7 @@ from hardpan.methods.proctor.result import Proctor
 from hardpan.methods.specification import Specification
 
 
-@dataclass
+@dataclass(slots=True)
 class Comparison:
     """The reported values that are compared, and the Proctor's before any rock correction."""
 

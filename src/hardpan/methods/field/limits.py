@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from sys import intern
 
 from hardpan.core.numbers import Ties, percent, plain
 from hardpan.core.results import Step, Verdict, step
 from hardpan.core.units import Density
-from hardpan.methods.field.comparison_basis import Comparison
+from hardpan.methods.oversize import Oversize
 from hardpan.methods.proctor import saturation
 from hardpan.methods.proctor.result import Proctor
 from hardpan.methods.specification import Zone
@@ -17,10 +18,15 @@ Judged = tuple[Verdict, str]
 
 
 def air_voids(
-    dry: Density, water_pct: Decimal, reference: Proctor, comparison: Comparison, ties: Ties
-) -> tuple[Decimal, Step] | None:
+    dry: Density,
+    water_pct: Decimal,
+    reference: Proctor,
+    rock: Oversize | None,
+    ties: Ties,
+    working: list[Step] | None,
+) -> Decimal | None:
     """Of the whole fill. None with no specific gravity, since a guess could hide 3 % of air."""
-    gravity, rock = reference.specific_gravity, comparison.oversize
+    gravity = reference.specific_gravity
     if gravity is None or reference.procedure.specific_gravity is None:
         return None
     if rock and rock.oversize_gravity and not reference.procedure.replaces_oversize:
@@ -28,16 +34,22 @@ def air_voids(
         gravity = 100 / ((100 - share) / gravity + share / rock.oversize_gravity)
     water = saturation.WATER if dry.unit == "pcf" else Density(1, "Mg/m3").to(dry.unit)
     value = 100 * (1 - dry.value / water.value * (1 / gravity + water_pct / 100))
-    template = "100 x (1 - {dry} / {water} x (1 / {Gs} + {w} / 100))"
-    line = step(
-        "Air voids", "", template, value, "%", dry=dry, water=water, Gs=gravity, w=water_pct
-    )
-    return percent(value, ties), line
+    if working is not None:
+        template = "100 x (1 - {dry} / {water} x (1 / {Gs} + {w} / 100))"
+        working.append(
+            step(
+                "Air voids", "", template, value, "%", dry=dry, water=water, Gs=gravity, w=water_pct
+            )
+        )
+    return percent(value, ties)
 
 
 def _worst(parts: Sequence[Judged]) -> Judged:
+    """Tests that have the same reason share its text, to save memory."""
+    if len(parts) == 1:
+        return parts[0][0], intern(parts[0][1])
     worst = min((verdict for verdict, _ in parts), key=WORST_FIRST.index)
-    return worst, " ".join(reason for verdict, reason in parts if verdict == worst)
+    return worst, intern(" ".join(reason for verdict, reason in parts if verdict == worst))
 
 
 def _at_least(name: str, found: Decimal, least: Decimal) -> Judged:

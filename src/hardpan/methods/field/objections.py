@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from hardpan.core.errors import HardpanError
 from hardpan.core.flags import Flag, RecordName, flag
+from hardpan.core.frozen import once_for_each
 from hardpan.core.numbers import plain
 from hardpan.core.units import MILLIMETRES_PER, Density
 from hardpan.methods.density.in_place import FieldReading
@@ -25,9 +26,10 @@ LOOSEST_USUAL_PCT, WIDEST_USUAL_POINTS = 80, 10
 def lift_flags(
     reading: FieldReading, zone: Zone | None, rules: Specification, density_unit: str
 ) -> Iterator[Flag]:
+    if reading.lift_mm is None:
+        return
     rule = zone if zone and zone.thickest_lift_mm else rules
-    most = rule.thickest_lift_mm
-    if reading.lift_mm is not None and most is not None and reading.lift_mm > most:
+    if (most := rule.thickest_lift_mm) is not None and reading.lift_mm > most:
         unit = "in" if rule.max_lift_in and density_unit == "pcf" else "mm"
         found, limit = (plain(mm / MILLIMETRES_PER[unit], 2) for mm in (reading.lift_mm, most))
         message = (
@@ -37,7 +39,12 @@ def lift_flags(
         yield flag("lift-too-thick", message)
 
 
-def requirement_flags(zone: Zone | None) -> Iterator[Flag]:
+@once_for_each
+def requirement_flags(zone: Zone | None) -> tuple[Flag, ...]:
+    return tuple(_unusual_limits(zone))
+
+
+def _unusual_limits(zone: Zone | None) -> Iterator[Flag]:
     if zone and zone.min_compaction_pct and zone.min_compaction_pct < LOOSEST_USUAL_PCT:
         message = f"Only {plain(zone.min_compaction_pct)} % is required. Check that figure."
         yield flag("requirement-unusual", message)
@@ -82,8 +89,9 @@ def finer_state(
     dry: Density, water_pct: Decimal, rock: Oversize | None, reference: Proctor | None
 ) -> tuple[Density, Decimal]:
     """The part of the fill that a Proctor's specific gravity is of."""
-    is_replaced = reference and reference.procedure.replaces_oversize
-    if not (rock and rock.oversize_pct and rock.oversize_gravity) or is_replaced:
+    if not (rock and rock.oversize_pct and rock.oversize_gravity):
+        return dry, water_pct
+    if reference and reference.procedure.replaces_oversize:
         return dry, water_pct
     try:
         finer = finer_density(dry, rock.oversize_gravity, rock.oversize_pct)[0]
@@ -103,8 +111,13 @@ def impossible_water_flags(
     return flags if finer[0] is dry else [own.about("Its finer fraction") for own in flags]
 
 
-def other_peaks(reference: Proctor) -> Iterator[tuple[str, Proctor]]:
+@once_for_each
+def other_peaks(reference: Proctor) -> tuple[tuple[str, Proctor], ...]:
     """Each maximum that the Proctor's own record gives, and that was not used."""
+    return tuple(_other_peaks(reference))
+
+
+def _other_peaks(reference: Proctor) -> Iterator[tuple[str, Proctor]]:
     raised = {found.code for found in reference.flags if not found.acceptance}
     heights = [p.dry_density for p in reference.points if p.dry_density and not p.excluded]
     if "peak-under-point" in raised and heights:

@@ -219,7 +219,11 @@ class Calibration:
         if day and day < self.date:
             message = f"The calibration is dated {self.date}, after the test. Give the one before."
             yield flag("calibration-after-test", message)
-        elif day and (day.year - 1, day.month, day.day) > self.date.timetuple()[:3]:
+        elif day and (day.year - 1, day.month, day.day) > (
+            self.date.year,
+            self.date.month,
+            self.date.day,
+        ):
             message = f"The calibration of {self.date} is over a year old. Check it, or renew it."
             yield flag("calibration-old", message)
 

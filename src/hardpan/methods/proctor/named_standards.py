@@ -14,6 +14,7 @@ def edition_names() -> list[str]:
     return [edition.name for edition in standards.editions_of(CompactionEdition)]
 
 
+@lru_cache(maxsize=256)
 def find_edition(name: str) -> CompactionEdition | None:
     return standards.find(CompactionEdition, name)
 

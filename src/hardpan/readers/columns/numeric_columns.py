@@ -115,9 +115,14 @@ class NumberReader:
             converted(value, self.measure, unit, self.held_in) if unit and self.held_in else value
         )
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether plain digits are the value, with no unit to convert."""
+        return self.measure != "density" and self.unit == self.held_in
+
     def quick(self) -> Callable[[str], Decimal | Density | None]:
         """The same, with a short way for plain digits that need no conversion."""
-        if self.measure == "density" or self.unit != self.held_in:
+        if not self.is_plain:
             return self
         mark, full_way = self.mark, self.__call__
 

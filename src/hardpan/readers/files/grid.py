@@ -21,6 +21,7 @@ MOST_WORKBOOK_RANGE = 60_000_000
 MOST_HELD_ROWS = 200_000
 MOST_HELD_CELLS = 10_000_000
 _MOST_BLANK_ROWS = 100  # A longer gap says no more about the layout.
+_MOST_SHARED_TEXTS = 50_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,9 +49,13 @@ class Grid:
 
     def held_lines(self) -> Iterator[Line]:
         """Its lines, for a caller that keeps them all."""
-        cells = 0
+        cells, texts = 0, dict[str, str]()
         for rows, line in enumerate(self.lines()):
             cells += len(line[1])
+            if self.separator:  # A text file's cells repeat, and each need be held only once.
+                if len(texts) > _MOST_SHARED_TEXTS:
+                    texts.clear()
+                line = line[0], list(map(texts.setdefault, line[1], line[1]))
             # Titles, headers and gaps are not known yet, so the exact count comes later.
             check_held(self, rows // 2, cells)
             yield line

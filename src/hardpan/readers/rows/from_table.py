@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from functools import lru_cache
 
 from hardpan.core.errors import HardpanError
 from hardpan.core.rows import Heading, Origin, Row, Value, column_letters
@@ -30,6 +31,7 @@ _DATED = ("field", "standard-counts", "days", "gauge-notes", "calibration", "com
 _OF_A_TIN = ("container", "wet_g", "dry_g")
 _MAY_NAME_A_RETEST = ("remarks", "location", "description")
 _DRY_MASSES = ("dry_plus_tare_g", "dry_g")
+_MOST_REMEMBERED = 1024
 
 
 def sheet_from(table: Table, kind: Kind, reading: ReadingSettings, tares: Tares | None) -> Sheet:
@@ -49,6 +51,7 @@ class _Planner:
         has_gross = not {"wet_plus_tare_g", "dry_plus_tare_g"}.isdisjoint(self._chosen)
         self._tares = tares if has_gross and "container" in self._chosen else None
         self._stated = self._stated_once()
+        self._plain_numbers: dict[str, str] = {}
 
     def _stated_once(self) -> dict[str, tuple[Header, str]]:
         """The values of the title block that no column gives."""
@@ -124,6 +127,7 @@ class _Planner:
             table.width,
             table.assumed,
             frozenset(key for key, header in chosen.items() if _is_a_guess(header)),
+            self._plain_numbers,
         )
 
     def _unfolded(self, lines: Iterable[Line]) -> Iterable[Line]:
@@ -194,7 +198,10 @@ class _Planner:
             and "Numbers have decimal commas." not in self._table.assumed
         ):
             self._table.assumed.append("Numbers have decimal commas.")
-        return replace(reader, key=name, unit=unit, held_in=held_in).quick()
+        reader = replace(reader, key=name, unit=unit, held_in=held_in)
+        if reader.is_plain:
+            self._plain_numbers[name] = reader.mark
+        return reader.quick()
 
     def _cells(self, key: str, header: Header) -> list[str]:
         return self._table.cells(header) if key in self._chosen else [self._stated[key][1]]
@@ -287,7 +294,12 @@ class _RowMaker:
     ) -> None:
         self._table, self._origins, self._constants, self._tares = table, origins, constants, tares
         self._retests, origin = retests, origins[0]
-        self._readers = [(key, origin.headings[key].index, read) for key, read in readers.items()]
+        # A column repeats its values, and rows that share one take less time and memory.
+        remembering = lru_cache(maxsize=_MOST_REMEMBERED)
+        self._readers = [
+            (key, origin.headings[key].index, remembering(read), read)
+            for key, read in readers.items()
+        ]
         has_masses = not {"wet_plus_tare_g", "wet_g"}.isdisjoint(readers)
         # A broken formula in a result that is only being checked must not stop the row.
         self._derived = [
@@ -304,9 +316,12 @@ class _RowMaker:
 
     def __call__(self, number: int, cells: Sequence[str]) -> Row:
         values, problems = dict(self._constants), []
-        for key, index, read in self._readers:
+        for key, index, remembered, read in self._readers:
+            if index >= len(cells):
+                continue
             try:
-                if index < len(cells) and (value := read(cells[index])) is not None:
+                cell = cells[index]  # A workbook's cell may hold more than its text.
+                if (value := remembered(cell) if type(cell) is str else read(cell)) is not None:
                     values[key] = value
             except HardpanError as problem:
                 is_broken_formula = key in self._only_checked and cells[index].lstrip()[:1] in "#="
@@ -319,7 +334,8 @@ class _RowMaker:
                 del values[key]
         table = self._table
         if (
-            table.grid.separator == ","
+            len(cells) > table.width
+            and table.grid.separator == ","
             and not table.is_sideways
             and is_number(cell_at(cells, table.width))
         ):

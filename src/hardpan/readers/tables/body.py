@@ -1,7 +1,8 @@
 """Under a header: which rows are data, and which are totals, notes or signatures."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from operator import itemgetter
 
 from hardpan.core.numbers import mean
 from hardpan.job.inputs import UNCALCULATED, Line
@@ -46,7 +47,10 @@ class Body:
         self._remark = vocabulary.starts_with("remark")
 
     def has_numbers(self, cells: Cells) -> bool:
-        return any(is_number(cells[index]) for index in self.readings if index < len(cells))
+        for index in self.readings:  # noqa: SIM110 (any() is twice as slow, on every row)
+            if index < len(cells) and is_number(cells[index]):
+                return True
+        return False
 
     def count_numbers(self, cells: Cells) -> int:
         return sum(is_number(cell_at(cells, index)) for index in self.readings)
@@ -57,8 +61,17 @@ class Body:
     def filled(self, cells: Cells) -> list[str]:
         return [cell for index in self._span if (cell := cell_at(cells, index))]
 
+    def _first_filled(self, cells: Cells) -> str:
+        for index in self._span:
+            if cell := cell_at(cells, index):
+                return cell
+        return ""
+
     def is_blank(self, cells: Cells) -> bool:
         """Blank, or an unused row of a template whose formulas give zeros and errors."""
+        first = self._first_filled(cells)
+        if first[:1] not in "0#=" and not is_missing(first):
+            return False
         filled = self.filled(cells)
         if not filled or all(map(is_missing, filled)):
             return True
@@ -76,16 +89,19 @@ class Body:
 
     def _wording(self, cells: Cells) -> tuple[Wording, str]:
         """How surely the row calls itself a total or an average, and in which words."""
+        names = {cell for index in self._named_by if (cell := cell_at(cells, index))}
+        # In a row that has a name, only a name or the first cell can say so. Most rows end here.
+        if names and not any(map(self._summaries.wording, {*names, cell_at(cells, self._span[0])})):
+            return "", ""
         texts = [
             (index, cell)
             for index in self._span
             if (cell := cell_at(cells, index)) and not is_number(cell) and cell[0] not in "#-="
         ]
-        has_name = any(cell_at(cells, index) for index in self._named_by)
         for index, cell in texts[:3]:
             is_name = index in self._named_by
             is_label = index == texts[0][0] and index not in self._known and index == self._span[0]
-            if (is_name or is_label or not has_name) and (found := self._summaries.wording(cell)):
+            if (is_name or is_label or not names) and (found := self._summaries.wording(cell)):
                 is_apart = index in self._places or is_name or is_label or index == texts[0][0]
                 return (found if is_apart else "possible"), cell
         return "", ""
@@ -99,13 +115,11 @@ class Body:
         return wording == "sure"
 
     def _is_remark(self, cells: Cells) -> bool:
-        first = self.filled(cells)[0]
+        first = self._first_filled(cells)
+        if not self._remark.match(folded(first)):
+            return False
         is_named = any(cell_at(cells, index) not in ("", first) for index in self._named_by)
-        return (
-            bool(self._remark.match(folded(first)))
-            and not self.is_full(cells)
-            and not (is_named and self.has_numbers(cells))
-        )
+        return not self.is_full(cells) and not (is_named and self.has_numbers(cells))
 
     def is_aside(self, cells: Cells) -> bool:
         """Whether a row that is not blank calls itself a total or a remark."""
@@ -194,7 +208,17 @@ class Body:
                 means.append(abs(mean(above) - last) <= abs(last) / 500)
         return all(sums) or (is_named and all(means))
 
-    def tail(self, lines: Iterator[Line], width: int) -> Iterator[tuple[Line, bool]]:
+    def are_all_data(self, lines: Sequence[Line], width: int) -> bool:
+        """The first test of `tail`, made on many rows at once."""
+        rows = list(map(itemgetter(1), lines))
+        if min(map(len, rows)) < width:
+            return False
+        names, readings = (list(map(itemgetter(at[0]), rows)) for at in (self._span, self.readings))
+        if not (all(names) and all(readings)) or " " in "".join(names):
+            return False
+        return "".join(map(itemgetter(-1), names + readings)).isdigit()
+
+    def tail(self, lines: Iterable[Line], width: int) -> Iterator[tuple[Line, bool]]:
         """For a long sheet: each row that is not empty, and whether it is plainly data."""
         first, reading, summary = self._span[0], self.readings[0], self._summaries.words.search
         for line in lines:

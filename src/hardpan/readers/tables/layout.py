@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import groupby, islice
+from itertools import chain, groupby, islice
 
 from hardpan.core.rows import column_letters
 from hardpan.core.units import GRAMS_PER
-from hardpan.job.inputs import Line
+from hardpan.job.inputs import Line, batches
 from hardpan.job.sheets.ledger import Block, block_at
 from hardpan.readers.files.grid import MOST_COLUMNS, Grid, refusal
 from hardpan.readers.headers.header_rows import (
@@ -65,11 +65,15 @@ class Table:
         return [row[at] for _, row in self.lines if at < len(row) and not is_missing(row[at])]
 
     def __iter__(self) -> Iterator[Line]:
-        yield from self.lines
-        if not self.is_long:
-            return
+        rest = batches(islice(self.grid.lines(), HELD_ROWS, None)) if self.is_long else ()
+        return chain(self.lines, chain.from_iterable(map(self._data_among, rest)))
+
+    def _data_among(self, lines: list[Line]) -> Iterable[Line]:
+        return lines if self.body.are_all_data(lines, self.width) else self._sifted(lines)
+
+    def _sifted(self, lines: Iterable[Line]) -> Iterator[Line]:
         own = [header.text for header in self.headers]
-        for line, is_data in self.body.tail(islice(self.grid.lines(), HELD_ROWS, None), self.width):
+        for line, is_data in self.body.tail(lines, self.width):
             if is_data:
                 yield line
                 continue

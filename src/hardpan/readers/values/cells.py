@@ -126,7 +126,9 @@ def written(cell: str) -> Written | None:
 def is_number(cell: str) -> bool:
     if cell.replace(".", "", 1).isdigit() and cell.isascii() and len(cell) < _LONGEST_NUMBER:
         return True
-    return bool(cell) and written(cell) is not None and not is_missing(cell)
+    if not cell or cell[0].isalpha():
+        return False
+    return written(cell) is not None and not is_missing(cell)
 
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:

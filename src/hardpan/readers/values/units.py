@@ -2,6 +2,7 @@
 
 import re
 from decimal import Decimal
+from functools import lru_cache
 
 from hardpan.core.numbers import ARITHMETIC, ONE
 from hardpan.core.units import CM3_PER_FT3, GRAMS_PER, MILLIMETRES_PER, PER_MG_M3
@@ -89,6 +90,7 @@ def suffix_of(unit: str) -> str:
     return {"%": "pct", "°C": "c", "°F": "f"}.get(unit, unit).replace("/", "_")
 
 
+@lru_cache(maxsize=1024)
 def unit_named(text: str) -> str | None:
     """The unit, if that is all that the text says."""
     rest, unit = without_compound_unit(text.casefold().replace("³", "3").replace("º", "°"))

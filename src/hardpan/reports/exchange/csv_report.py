@@ -4,12 +4,13 @@ import csv
 import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from typing import Any, TextIO, cast
+from operator import mod
+from typing import Any, TextIO
 
 from hardpan.core.results import Result
 from hardpan.job.inputs import Sheet
 from hardpan.job.results.job_result import JobResult
-from hardpan.job.results.moisture_stream import LABELS, Shortcut
+from hardpan.job.results.moisture_stream import LABELS, Batch
 from hardpan.methods.moisture.water_content import WaterContent
 from hardpan.reports.exchange.flat_lists import FlatList, flat_list
 from hardpan.reports.exchange.records import FIELDS, record
@@ -24,16 +25,18 @@ _NUMBER = re.compile(r"[-+]?\d[\d.,]*(?:[eE][-+]?\d+)?%?|-")
 
 def as_text(text: str) -> str:
     """A spreadsheet would run text that starts like a formula; an apostrophe stops it."""
+    if text[:1].isalnum():
+        return text
     is_risky = text.lstrip(" ")[:1] in _FORMULA_STARTS and not _NUMBER.fullmatch(text.strip())
     return f"'{text}" if is_risky else text
 
 
 def _cell(value: Any) -> Any:
+    if isinstance(value, Decimal):
+        return f"{value:f}"
     if isinstance(value, str):
         return as_text(value)
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return f"{value:f}" if isinstance(value, Decimal) else value
+    return ("yes" if value else "no") if isinstance(value, bool) else value
 
 
 class CsvReport:
@@ -44,49 +47,72 @@ class CsvReport:
         self._writer.writerow(map(as_text, flat.headers))
 
     def _cells(self, result: Result, values: dict[str, Any]) -> list[Any]:
-        return list(
-            map(_cell, (*self._flat.cells(result, values), *self._flat.carried_cells(result)))
-        )
+        cells = self._flat.cells(result, values) + self._flat.carried_cells(result)
+        return [None if value is None else _cell(value) for value in cells]
 
     def write(self, result: Result, values: dict[str, Any]) -> None:
         self._writer.writerow(self._cells(result, values))
 
-    def write_stream(self, sheet: Sheet, items: Iterable[WaterContent | Shortcut]) -> None:
+    def write_stream(self, sheet: Sheet, items: Iterable[WaterContent | Batch]) -> None:
         """A shortcut's line is that of the result like it, with its own cells put in."""
-        readers, headings = sheet.cell_readers, sheet.origin.headings
-        keys = [key for key in LABELS if key in readers]
         carried = sorted(sheet.origin.carried, key=lambda h: self._carried.index(h.text))
-        labels = [(headings[key].index, readers[key], key in _NAMES) for key in keys]
-        others = [heading.index for heading in carried]
-        own = {"id", *keys, *_WEIGHED, "row"}
+        own = {"id", *(key for key in LABELS if key in sheet.cell_readers), *_WEIGHED, "row"}
         slots = [at for at, name in enumerate(self._names) if name in own]
         slots += (len(self._names) + self._carried.index(heading.text) for heading in carried)
-        names = len(_NAMES.intersection(keys))
-        patterns: dict[int, str] = {}
-        write = self._out.write
+        patterns: dict[int, str] = {}  # The results that are their keys last as long as the stream.
         for item in items:
-            if type(item) is not tuple:
-                result = cast(WaterContent, item)
-                self.write(result, record(FIELDS["moisture"], result))
+            if not isinstance(item, Batch):
+                self.write(item, record(FIELDS["moisture"], item))
                 continue
-            number, cells, weighed, alike = item
-            texts = []
-            for at, read, is_name in labels:
-                text = cells[at]
-                is_plain = is_name and text.isalnum() and not text.isalpha()
-                texts.append(text if is_plain else _quoted(_cell(read(text))))
-            name = (names and (texts[0] or texts[names - 1])) or f"row {number}"
-            line = (name, *texts, *weighed, number)
-            if others:
-                line += tuple(_quoted(as_text(cells[at])) for at in others)
-            if (pattern := patterns.get(id(alike))) is None:
-                pattern = patterns[id(alike)] = self._pattern(alike, slots)
-            write(pattern % line)
+            kinds = list(map(id, item.alike))
+            for kind in set(kinds) - patterns.keys():
+                alike = item.alike[kinds.index(kind)]
+                patterns[kind] = self._pattern(alike, slots) if alike else "%s" * len(slots)
+            columns = [*_labels(sheet, item), *item.figures, item.numbers]
+            columns += (_as_texts(item.columns[heading.index]) for heading in carried)
+            lines = list(map(mod, map(patterns.__getitem__, kinds), zip(*columns, strict=True)))
+            start = 0
+            for at, result in item.in_full.items():
+                self._out.write("".join(lines[start:at]))
+                self.write(result, record(FIELDS["moisture"], result))
+                start = at + 1
+            self._out.write("".join(lines[start:]))
 
     def _pattern(self, result: WaterContent, slots: Sequence[int]) -> str:
         cells = enumerate(self._cells(result, record(FIELDS["moisture"], result)))
         parts = ("%s" if at in slots else _quoted(cell).replace("%", "%%") for at, cell in cells)
         return ",".join(parts) + _LINE_END
+
+
+def _labels(sheet: Sheet, batch: Batch) -> list[Sequence[str]]:
+    """The shortcuts' ids, and then each of their labels that the sheet has."""
+    labels: dict[str, Sequence[str]] = {}
+    for key in (key for key in LABELS if key in sheet.cell_readers):
+        cells, read = batch.columns[sheet.origin.headings[key].index], sheet.cell_readers[key]
+        if (
+            key in _NAMES
+            and all(cells)
+            and "".join(cells).isalnum()
+            and not any(map(str.isalpha, cells))
+        ):
+            labels[key] = cells
+            continue
+        labels[key] = [
+            cell
+            if alike is None or (key in _NAMES and cell.isalnum() and not cell.isalpha())
+            else _quoted(_cell(read(cell)))
+            for cell, alike in zip(cells, batch.alike, strict=True)
+        ]
+    names = [own for key, own in labels.items() if key in _NAMES]
+    if names and all(names[0]):
+        return [names[0], *labels.values()]
+    rows = zip(*names, (f"row {number}" for number in batch.numbers), strict=True)
+    return [[next(filter(None, row)) for row in rows], *labels.values()]
+
+
+def _as_texts(cells: Sequence[str]) -> list[str]:
+    texts = {cell: _quoted(as_text(cell)) for cell in set(cells)}
+    return list(map(texts.__getitem__, cells))
 
 
 def _quoted(value: object) -> str:

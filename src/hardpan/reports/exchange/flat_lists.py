@@ -59,11 +59,15 @@ class FlatList:
 
     @staticmethod
     def cells(result: Result, values: dict[str, Any]) -> list[Any]:
+        if not result.flags:
+            return [*values.values(), "", ""]
         codes = " ".join(dict.fromkeys(flag.code for flag in result.flags))
         problem = " ".join(flag.message for flag in result.flags if flag.severity == "error")
         return [*values.values(), codes, problem]
 
     def carried_cells(self, result: Result) -> list[str]:
+        if not self.carried:
+            return []
         row = result.source
         own = {h.text: row.cell(h) for h in self._passed.get(row.origin, ())} if row else {}
         return [own.get(text, "") for text in self.carried]

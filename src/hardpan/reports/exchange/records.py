@@ -181,9 +181,9 @@ FIELDS: dict[str, Fields] = {
 
 def record(fields: Fields, result: Result) -> dict[str, Any]:
     """A density becomes its number: the unit has a key of its own."""
-    values = {name: get(result) for name, get in fields.items()}
     return {
-        name: value.value if isinstance(value, Density) else value for name, value in values.items()
+        name: value.value if type(value := get(result)) is Density else value
+        for name, get in fields.items()
     }
 
 

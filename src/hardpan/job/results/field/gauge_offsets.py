@@ -14,6 +14,7 @@ from hardpan.job.sheets.lookup import Lookup
 from hardpan.methods.gauge.calibration import Calibration
 
 NOT_APPLIED = "offset-not-applied"
+NO_MATERIAL, _NO_GAUGE = MaterialSettings(), GaugeSettings()
 
 
 class Offsets:
@@ -47,7 +48,7 @@ class Offsets:
                 "another gauge, give it a [gauges] table of its own."
             )
             flags.append(flag(NOT_APPLIED, message).on(RecordName("gauge", name)))
-        return found or GaugeSettings()
+        return found or _NO_GAUGE
 
     def _mistaken_for(self, name: str) -> list[str]:
         if not name:
@@ -65,13 +66,13 @@ class Offsets:
         elif name and self._has_materials:
             message = f"The job has no material '{name}', so no offset was applied."
             flags.append(flag("material-unknown", f"{message} {self._materials.suggestion(name)}"))
-        elif lost := self._materials_of(proctor):
+        elif self._has_materials and (lost := self._materials_of(proctor)):
             message = (
                 f"This test names no material, so the offset for {' or '.join(lost)} was not "
                 "applied. Give its material."
             )
             flags.append(flag(NOT_APPLIED, message).on(RecordName("proctor", proctor)))
-        return found or MaterialSettings()
+        return found or NO_MATERIAL
 
     def _materials_of(self, proctor: str) -> list[str]:
         """Those that other tests on its Proctor name, and those that no test does."""

@@ -7,8 +7,10 @@ from typing import Any
 
 from hardpan.core.errors import HardpanError
 from hardpan.core.flags import Acceptance, Flag, flag
+from hardpan.core.frozen import changed
 from hardpan.core.names import loosely
 from hardpan.core.numbers import HUNDRED, exact, plain
+from hardpan.core.results import Step, deferred, steps_of
 from hardpan.core.rows import Row
 from hardpan.core.units import Density
 from hardpan.job.results import own_results
@@ -85,7 +87,7 @@ class FieldJudge:
     @exact
     def judge(self, rows: Sequence[Row]) -> FieldTest:
         """A test is one row, or one for each of its readings."""
-        row, flags = rows[0], tuple(found for own in rows for found in error_flags(own))
+        row, flags = rows[0], tuple([f for own in rows if own.problems for f in error_flags(own)])
         name = row.text("test_id") or row.label
         try:
             row = row if flags else as_one_row(rows)
@@ -94,13 +96,14 @@ class FieldJudge:
             result = FieldTest(flags=error_flags(row, problem))
         if result.reference and result.reference.id and not row.text("proctor_id"):
             row = replace(row, values={**row.values, "proctor_id": result.reference.id})
-        return replace(result, id=name, source=row)
+        return changed(result, id=name, source=row)
 
     def _judged(self, name: str, row: Row, rows: Sequence[Row]) -> FieldTest:
         flags = overdue_flags([row])
         if cause := row.text("held_because"):
             flags.append(flag("held-on-record", cause))
-        accepted = [*self._accepted.get(loosely(name), ()), *self._accepted_for_all]
+        named = self._accepted.get(loosely(name), ()) if self._accepted else ()
+        accepted = (*named, *self._accepted_for_all)
         sample = self._samples.find(row, flags)
         measured = self._measurer.measure(row, rows, has_sample=sample is not None)
         self.has_nuclear_tests |= measured.is_nuclear
@@ -133,7 +136,7 @@ class FieldJudge:
             cause = "a wet density needs a moisture content, a moisture or a sample_id"
             column = "moisture" if "moisture" in row.origin.headings else "water_content_pct"
             raise HardpanError(cause, column, "missing-value")
-        result = replace(result, measurement=measurement)
+        result = changed(result, measurement=measurement) if measurement else result
         later = [*self._against_sheet(row, rows, result, sample)]
         if sample and result.compaction_pct is not None:
             gauge_pct = _gauge_water(reading, measured)
@@ -141,18 +144,17 @@ class FieldJudge:
             if gauge_pct is not None and reading.sample_water_pct is not None:
                 self.oven_less_gauge[name] = reading.sample_water_pct - gauge_pct
         result = with_flags(result, later, accepted)
-        return replace(
+        working = vars(result)["working"]  # As it is held, not yet built.
+        if sample or measurement:
+            working = deferred(_calculations, sample, measurement, working)
+        return changed(
             result,
             measurement=measurement,
             standardization=measured.standardization,
             is_nuclear=measured.is_nuclear,
             standard_as_typed=standard,
             flags=(*result.flags, *close_call_flags(result)),
-            working=(
-                *(sample_working(sample) if sample else ()),
-                *(measurement.working if measurement else ()),
-                *result.working,
-            ),
+            working=working,
         )
 
     def _against_sheet(
@@ -241,6 +243,14 @@ class FieldJudge:
             own = zone.water_limits_pct or ends
             zone = replace(zone, water_range_pct=(max(own[0], ends[0]), min(own[1], ends[1])))
         return zone
+
+
+@exact
+def _calculations(
+    sample: Sample | None, measurement: Measurement | None, own: tuple[Step, ...]
+) -> list[Step]:
+    before = sample_working(sample) if sample else []
+    return [*before, *(measurement.working if measurement else ()), *steps_of(own)]
 
 
 def _standard_of(row: Row, measured: Measured, jobs: str) -> str | None:

@@ -14,10 +14,15 @@ from hardpan.core.units import Density, DensityUnit
 from hardpan.job.inputs import Job
 from hardpan.job.results import own_results
 from hardpan.job.results.field.displayed_figures import DISPLAYED
-from hardpan.job.results.field.gauge_offsets import Offsets, in_gauge_flags, not_yet_applied
+from hardpan.job.results.field.gauge_offsets import (
+    NO_MATERIAL,
+    Offsets,
+    in_gauge_flags,
+    not_yet_applied,
+)
 from hardpan.job.results.field.other_tests import OtherTests
 from hardpan.job.results.gauge_days import GaugeDays
-from hardpan.job.settings.offsets import GaugeSettings, MaterialSettings
+from hardpan.job.settings.offsets import GaugeSettings
 from hardpan.job.sheets.from_rows import RowError, at_row, build, field_names, repeats
 from hardpan.methods.density import measurement as methods
 from hardpan.methods.density import reference_methods
@@ -39,6 +44,7 @@ _OF_METHOD = {
     methods.BALLOON: ("balloon_initial_cm3", "balloon_final_cm3"),
     methods.DRIVE_CYLINDER: ("wet_plus_drive_cylinder_g",),
 }
+_BY_VOLUME = frozenset(key for keys in _OF_METHOD.values() for key in keys)
 _OF_A_READING = re.compile(
     "|".join(
         (*DISPLAYED, "reading", "compaction_pct", "verdict", r"(density|moisture|air_gap)_count.*")
@@ -53,13 +59,14 @@ _OF_A_GAUGE = frozenset(
         *("other_source_mm", "recess_depth_mm", "recess_area_ratio"),
     )
 )
-_APPLIED = ("density", "moisture", "trench")
+_APPLIED = {kind: f"applied_{kind}_offset" for kind in ("density", "moisture", "trench")}
+_STANDARD_COUNTS = {f"{name}_standard_count": f"{name}_count" for name in CHANNELS}
 _SAND_ROUNDING = Decimal("0.002")
 _TRENCH_SIGNS = {"troxler": 1, "cpn": -1}
 _SITE = field_names(GaugeSite) - {"lift_mm"}
 
 
-@dataclass
+@dataclass(slots=True)
 class Measured:
     """`measurement` is None where the row's densities stand as they were typed."""
 
@@ -108,7 +115,7 @@ class Measurer:
 
     def measure(self, row: Row, rows: Sequence[Row], *, has_sample: bool) -> Measured:
         values, method = row.values, row.text("method")
-        used = [name for name, keys in _OF_METHOD.items() if not values.keys().isdisjoint(keys)]
+        used = [] if _BY_VOLUME.isdisjoint(values) else _volume_methods(row)
         if len(used) > 1 or (used and (len(rows) > 1 or method not in ("", used[0]))):
             cause = "a sand cone, balloon or drive cylinder test is one row, by one method"
             raise HardpanError(cause, "method", "conflicting-values")
@@ -129,7 +136,7 @@ class Measurer:
     def _not_named(self, row: Row, has_sample: bool) -> Iterator[Flag]:
         """Such a test is held only if it would have fared worse as a gauge's."""
         lost: list[Flag] = []
-        material = MaterialSettings() if has_sample else self._offsets.material(row, lost)
+        material = NO_MATERIAL if has_sample else self._offsets.material(row, lost)
         # On a sheet that has no column for gauges, only a count that failed speaks against it.
         is_blank = "gauge" in row.origin.headings or self._required
         gauges = self._days.gauges or [self._offsets.only_gauge]
@@ -165,6 +172,8 @@ class Measurer:
         known, is_required = self._offsets.calibrations(gauge), "calibration" in self._required
         if known:
             flags = display_flags(known, row.date(), row.decimal("probe_depth_mm"), wet)
+            if not flags and not is_required:
+                return flags
             # That the one before it was not filed is only an absence.
             flags = [
                 own.as_note() if own.code == "calibration-after-test" and not is_required else own
@@ -219,14 +228,18 @@ class Measurer:
             message = f"It names no gauge, so it was taken to be by {name}, the job's only one."
             found.flags.append(flag("gauge-assumed", message))
         material = self._offsets.material(row, [] if has_sample else found.flags)
-        is_displayed = not {"wet_density", "dry_density"}.isdisjoint(row.values)
+        is_displayed = "wet_density" in row.values or "dry_density" in row.values
         calibrations = self._offsets.calibrations(name)
         standards = self._standards(row, check, found.flags)
         trench, is_applied = None, False  # Counts hold no offset, whatever the gauge was told.
-        in_gauge = {key: own for key in _APPLIED if (own := row.text(f"applied_{key}_offset"))}
+        in_gauge = {
+            kind: own
+            for kind, key in _APPLIED.items()
+            if key in row.values and (own := row.text(key))
+        }
         # A gauge's own record stands as it was displayed, with whatever offsets were keyed in.
         is_recounted = calibrations and not (in_gauge or row.text("gauge_record"))
-        if repeats(row, "density_count") and (is_recounted or not is_displayed):
+        if (is_recounted or not is_displayed) and repeats(row, "density_count"):
             if self._days.are_kept and not check and standards["density_standard_count"] is None:
                 found.lacks_standard_count = True
                 return
@@ -238,7 +251,7 @@ class Measurer:
             is_applied = bool(row.values.get("offsets_applied"))
             found.flags += self._calibration_flags(name, row, row.density("wet_density"))
             found.measurement = self._displayed(rows) if len(rows) > 1 else None
-        has_trench = not {"trench_offset", "trench_moisture_count"}.isdisjoint(row.values)
+        has_trench = "trench_offset" in row.values or "trench_moisture_count" in row.values
         is_counted = trench is not None and repeats(row, "moisture_count")
         if has_trench and row.decimal("trench_offset") != 0 and not (is_counted or is_applied):
             message = (
@@ -249,8 +262,9 @@ class Measurer:
         for_moisture = material.offsets_on(row.date())
         found.moisture_offsets = {} if is_applied or "moisture" in in_gauge else for_moisture
         jobs = gauge.offsets_on(row.date()) | ({} if has_sample else for_moisture)
-        offsets = {} if is_applied else not_yet_applied(jobs, in_gauge)
-        found.flags += in_gauge_flags(in_gauge, {k: jobs[k] for k in jobs if k not in offsets})
+        offsets = {} if is_applied or not jobs else not_yet_applied(jobs, in_gauge)
+        if in_gauge or jobs:
+            found.flags += in_gauge_flags(in_gauge, {k: jobs[k] for k in jobs if k not in offsets})
         if offsets:
             measured = found.measurement or self._displayed(rows)
             found.measurement = adjust_reading(_with_water(measured, row), **offsets)
@@ -271,9 +285,8 @@ class Measurer:
     ) -> dict[str, Decimal | None]:
         """The standard-count sheet outranks a count that was copied onto the row."""
         standards = {}
-        for channel in CHANNELS:
-            key = f"{channel}_standard_count"
-            own, days = row.decimal(key), getattr(check, f"{channel}_count", None)
+        for key, count in _STANDARD_COUNTS.items():
+            own, days = row.decimal(key), getattr(check, count, None)
             if own and days and not own_results.agrees(own, days):
                 message = (
                     f"The row's {key} is {plain(own)}; the day's check has {plain(days)}, which "
@@ -327,6 +340,10 @@ class Measurer:
                 )
                 pairs.append((wet, state.moisture))
         return average_readings(pairs)
+
+
+def _volume_methods(row: Row) -> list[str]:
+    return [name for name, keys in _OF_METHOD.items() if not row.values.keys().isdisjoint(keys)]
 
 
 def _is_in_pounds(row: Row, endings: tuple[str, ...] = ("_pcf",)) -> bool:

@@ -55,6 +55,8 @@ def _of_the_readings(
     if not (reading and ours and stage and stage.dry_density):
         return
     water, dry = row.decimal("water_content_pct"), row.density("dry_density")
+    if not (water or dry):
+        return
     with suppress(HardpanError):
         if dry and any(own_results.dry_density_flags(row, stage.dry_density)):
             value = dry.to(ours.unit).value + ours.value - stage.dry_density.value
@@ -117,7 +119,7 @@ def _as_it_is(test: FieldTest, maximum: Density | None, optimum: Decimal | None)
 
 
 def _of_the_proctor(curve: Proctor) -> Iterator[tuple[str, Proctor]]:
-    if curve.max_dry_density is None or not curve.points:
+    if curve.max_dry_density is None or not curve.points or not curve.flags:
         return
     raised = {own.code for own in curve.flags if not own.acceptance}
     rows = [point.source for point in curve.points if point.source and not point.excluded]

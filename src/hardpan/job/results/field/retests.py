@@ -2,10 +2,10 @@
 
 import datetime
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from hardpan.core.errors import HardpanError
 from hardpan.core.flags import flag
+from hardpan.core.frozen import changed
 from hardpan.core.names import loosely
 from hardpan.core.rows import Row
 from hardpan.job.sheets.lookup import Lookup
@@ -137,7 +137,7 @@ class _Chains:
                     continue
                 ends_on[index] = later
                 if not test.has_error:
-                    self.tests[index] = replace(test, cleared_by=self.tests[later].id)
+                    self.tests[index] = changed(test, cleared_by=self.tests[later].id)
                 break
         for index, original in self.original.items():
             test, first = self.tests[index], self.tests[original]
