@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Annotated, Any
 
 from django.http import Http404, HttpResponse
-from ninja import Field, File, Form, Header, Path, Schema, UploadedFile
+from ninja import Field, File, Header, Path, Schema, UploadedFile
 from ninja.errors import HttpError
 from pydantic import AfterValidator, ConfigDict
 
@@ -65,7 +65,7 @@ def add_photograph(
     project_id: Path[Number],
     record_id: Path[Number],
     image: File[UploadedFile],
-    caption: Form[Annotated[str, Field(max_length=200), AfterValidator(is_text)]] = "",
+    caption: str = _CAPTION,
     key: str = _KEY,
 ) -> HttpResponse:
     _test(project_for(request, project_id, User.Role.TECHNICIAN), record_id)

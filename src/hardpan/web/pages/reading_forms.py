@@ -194,7 +194,7 @@ class EntryForm(form_parts.Form):
         self.unit_lists = {
             shown: [(name, label_of("field", name).rpartition(", ")[2]) for name in names]
         }
-        box.label = "Moisture"
+        self[shown].label = "Moisture"
         box.widget.attrs["data-last"] = True
 
     def sections(self) -> list[form_parts.Section]:

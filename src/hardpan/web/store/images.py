@@ -77,7 +77,7 @@ def _page_of(content: bytes, number: int) -> Image.Image:
                 return drawn.convert("RGBA")
             finally:
                 document.close()
-    except (pypdfium2.PdfiumError, ValueError, ZeroDivisionError):
+    except (pypdfium2.PdfiumError, ZeroDivisionError):
         raise _refusal("This PDF cannot be read. It may be damaged, or have a password.") from None
 
 

@@ -4,12 +4,13 @@ An approved test keeps its approval: the copies of what it was judged by take th
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
 
+from hardpan.reports.exchange.calibration_file import calibration_text
 from hardpan.web.models import (
     Acceptance,
     Equipment,
@@ -25,8 +26,10 @@ from hardpan.web.store import oven, saving, search
 from hardpan.web.store.calculation import recalculation
 from hardpan.web.store.calculation.calculator import USED, Part
 from hardpan.web.store.calculation.dependencies import key_of
+from hardpan.web.store.calculation.equipment_status import CALIBRATION
 from hardpan.web.store.calculation.figures import outline_of
 from hardpan.web.store.calculation.protection import check_may_change, named
+from hardpan.web.store.calculation.specification import calibration_of
 from hardpan.web.store.outcomes import check_recalculated
 from hardpan.web.store.writing import RefusedError
 
@@ -96,6 +99,9 @@ def _rewrite(record: Record, change: _Renaming, snapshots: dict[str, str], *, is
     before = record.name, record.head, record.rows
     record.head, record.rows = change.within(record.head), change.within(record.rows)
     record.name = change.new if is_it else record.name
+    if record.kind == CALIBRATION:
+        calibration = replace(calibration_of(record.head["text"]), gauge=change.new)
+        record.head["text"] = calibration_text(calibration)
     if before == (record.name, record.head, record.rows):
         return
     if approval := record.approval:
