@@ -23,6 +23,7 @@ _MODULES = {
     "forms": "forms",
     **dict.fromkeys(("gauge", "mold", "equipment", "sand", "prepare", "compare"), "checks"),
     **dict.fromkeys(("serve", "backup", "restore", "reset-password", "token"), "lab"),
+    "worker": "worker",
 }
 
 

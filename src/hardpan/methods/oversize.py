@@ -186,7 +186,7 @@ def finer_water(total_pct: Decimal, coarse_pct: Decimal, share: Decimal) -> tupl
     )  # fmt: skip
 
 
-def _water_weight(unit: DensityUnit, edition: OversizeEdition) -> Decimal:
+def water_weight_in(unit: DensityUnit, edition: OversizeEdition) -> Decimal:
     same = (own for own in edition.water if own.unit == unit.replace("t/", "Mg/"))
     return next(same, edition.water[0]).to(unit).value
 
@@ -194,7 +194,7 @@ def _water_weight(unit: DensityUnit, edition: OversizeEdition) -> Decimal:
 def total_density(
     finer: Density, gravity: Decimal, share: Decimal, edition: OversizeEdition = standards.OVERSIZE
 ) -> tuple[Density, Step]:
-    water, rest = _water_weight(finer.unit, edition), 100 - share
+    water, rest = water_weight_in(finer.unit, edition), 100 - share
     value = 100 * finer.value * gravity * water / (finer.value * share + gravity * water * rest)
     total = Density(value, finer.unit)
     return total, step(
@@ -207,7 +207,7 @@ def total_density(
 def finer_density(
     total: Density, gravity: Decimal, share: Decimal, edition: OversizeEdition = standards.OVERSIZE
 ) -> tuple[Density, Step]:
-    water, rest = _water_weight(total.unit, edition), 100 - share
+    water, rest = water_weight_in(total.unit, edition), 100 - share
     room = 100 * gravity * water - total.value * share
     if room <= 0:
         raise HardpanError(
@@ -223,13 +223,25 @@ def finer_density(
     )  # fmt: skip
 
 
+def _practices_limit(oversize: Oversize) -> Decimal:
+    """The practice gives a figure for two sieves. Any other takes the lower one."""
+    limits = oversize.edition.most_pct
+    return limits.get(
+        sieve_size(oversize.oversize_sieve_mm or THREE_QUARTER_MM), min(limits.values())
+    )
+
+
+def greatest_percent(oversize: Oversize, specification: Specification) -> Decimal:
+    """The most rock that can be corrected for."""
+    most, specified = _practices_limit(oversize), specification.max_oversize_pct
+    return most if specified is None else min(most, specified)
+
+
 def limit_flags(oversize: Oversize, specification: Specification) -> list[Flag]:
     """Whether the correction is valid for this much oversize on this sieve (1.3 to 1.6)."""
     share, flags = oversize.oversize_pct, []
     sieve = None if oversize.oversize_sieve_mm is None else sieve_size(oversize.oversize_sieve_mm)
-    # The practice gives a figure for two sieves. Any other takes the lower one.
-    edition = oversize.edition
-    most = edition.most_pct.get(sieve or THREE_QUARTER_MM, min(edition.most_pct.values()))
+    edition, most = oversize.edition, _practices_limit(oversize)
     clause = edition.cite("limit")
     where = f"on the {plain(sieve)} mm sieve" if sieve else "when oversize_sieve_mm is not given"
     if sieve is not None and sieve > THREE_QUARTER_MM and sieve not in edition.ordinary_sieves_mm:
@@ -307,7 +319,7 @@ def correct(
         density, line = equation(dry_density, oversize.oversize_gravity, share, oversize.edition)
         density = reported_to.maximum(soil_density(density, "oversize_pct"), ties)
         working.append(line)
-        water_weight = _water_weight(dry_density.unit, oversize.edition)
+        water_weight = water_weight_in(dry_density.unit, oversize.edition)
         if oversize.oversize_gravity * water_weight < dry_density.value:
             message = (
                 f"Rock of specific gravity {oversize.oversize_gravity} is lighter than the "

@@ -257,3 +257,16 @@ def test_nothing_on_a_row_is_passed_over():
     cone = TEST | sand | {"sand_density_pcf": 95, "excavated_g": 3300, "water_content_pct": 10}
     assert codes(checked(cone).field[0]) == ["conflicting-values"]
     assert checked(SHOWN, standard=counts(2500, "27OO")).field[0].verdict == "undetermined"
+
+
+def test_a_moisture_content_before_its_offset_is_no_rival_figure():
+    """129.5 pcf at 12.6 % holds 14.5 pcf of water. Less 1, that is 116.0 pcf at 11.6 %."""
+    head = {"test_id": "T1", "zone": "road", "proctor_id": "P1", "method": "nuclear"}
+    job = job_from_records(
+        field=[head | {"wet_density_pcf": "129.5", "water_content_pct": "12.6"}],
+        proctor=[{"proctor_id": "P1", "max_dry_density_pcf": 120, "optimum_water_pct": 10}],
+        settings=CLAY | {"zones": {"road": {"min_compaction_pct": 95, "water_range_pct": [-2, 2]}}},
+    )
+    (test,) = check_job(job).field
+    assert (test.verdict, str(test.water_content_pct)) == ("pass", "11.6")
+    assert "sheet-result-differs" not in codes(test)

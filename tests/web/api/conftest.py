@@ -2,6 +2,7 @@ import json
 
 import pytest
 from django.test import Client
+from lab_support import file
 
 from hardpan.web.store.tokens import new_token
 
@@ -12,6 +13,9 @@ class Program:
         self.headers = {"Authorization": f"Bearer {token}"} if token else {}
 
     def call(self, method, path, body=None, key=None):
+        if isinstance(body, dict) and "image" in body:
+            sent = {"image": file("a.png", body["image"])}
+            return Client(enforce_csrf_checks=True).post(path, sent, headers=self.headers)
         return Client(enforce_csrf_checks=True).generic(
             method,
             path if path.startswith("/") else self.base + path,

@@ -6,7 +6,7 @@ from urllib.parse import quote
 
 import pytest
 from django.test import Client
-from lab_support import issued, named, text_of
+from lab_support import issued, named, picture, text_of
 
 from hardpan.web.models import Record, Token
 
@@ -137,10 +137,18 @@ def routes(api, site, approve, reviewer, project):
         part = [*path.split("/"), "", ""][5]
         record = Record.objects.filter(kind=kinds.get(part, part)).first()
         path = path.format(
-            project_id=project.pk, report_id=report.pk, record_id=record and record.pk
+            project_id=project.pk,
+            report_id=report.pk,
+            record_id=record and record.pk,
+            day="2026-05-04",
         )
-        found += [(own.upper(), path, {"version": 1} if own == "patch" else {}) for own in methods]
-    assert len(found) == 23
+        bodies = {"pin": {"plan": 1, "x": 0, "y": 0}, "days": {"date": "2026-05-04"}}
+        bodies["photographs"] = {"image": picture()}
+        body = bodies.get(path.rpartition("/")[2], {})
+        found += [
+            (own.upper(), path, {"version": 1} if own == "patch" else body) for own in methods
+        ]
+    assert len(found) == 28
     return found
 
 
@@ -150,12 +158,14 @@ def statuses(program, routes, *methods):
 
 def test_every_route_as_each_kind_of_caller(routes, api, program, person, technician):
     assert statuses(api, routes, "GET") == {200}
-    assert statuses(api, routes, "POST", "PATCH") <= {200, 409, 422}
+    assert statuses(api, routes, "POST", "PATCH") <= {200, 201, 409, 422}
     reading = program(technician, is_read_only=True)
     assert statuses(reading, routes, "GET") == {200}
     assert statuses(reading, routes, "POST", "PATCH") == {403}
     guest = program(person("guest"))
-    assert statuses(guest, [own for own in routes if "counts" not in own[1]], "GET") == {200}
+    assert statuses(
+        guest, [own for own in routes if not re.search("counts|plans", own[1])], "GET"
+    ) == {200}
     assert statuses(guest, routes, "POST", "PATCH") == {403}
     outsider = program(person("reviewer", "other", is_member=False))
     assert statuses(outsider, routes[1:], "GET", "POST", "PATCH") == {404}

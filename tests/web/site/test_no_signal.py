@@ -102,7 +102,10 @@ def test_fifty_tests_with_the_server_stopped_are_each_stored_once(server, phone)
         for at, own in enumerate(tests)
         if own["verdict"] == "fail"
     )
-    assert [tests[1]["readings"][key] for key in ("latitude", "accuracy_m")] == ["36.700000", "4"]
+    assert [tests[1]["readings"][key] for key in ("latitude", "position_accuracy_m")] == [
+        "36.700000",
+        "4",
+    ]
     assert re.fullmatch(r"\d\d:\d\d", tests[1]["readings"]["time"])
     office = in_the_office(server)
     pages = [office.text(f"/records/{test['record_id']}/") for test in tests]

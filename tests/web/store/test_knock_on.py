@@ -139,7 +139,7 @@ def test_an_import_cannot_undo_an_approved_test(site, technician, approve, proje
     technician.import_sheet(project, f"{FIELD}T1,{day},road,P1,110,10,T3,sand-cone")
     approve(curve(), test := site("T2", retest_of="T1"))
     circle = technician.upload(project, f"{FIELD}T3,{day},road,P1,110,10,T2,sand-cone")
-    assert "would undo" in text_of(technician.send(circle, button="import", encoding=""))
+    assert "would undo" in technician.read(technician.save(circle, button="import", encoding=""))
     assert fresh(test).result == "pass"
 
 

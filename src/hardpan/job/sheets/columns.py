@@ -194,6 +194,7 @@ FIELD = (
     Column("northing", "position", "Kept as written."),
     Column("latitude", "position", "In signed degrees."),
     Column("longitude", "position", "In signed degrees."),
+    Column("position_accuracy", "position", "How far off those may be. Kept as written."),
     shared("zone", "text", "One of job.toml's zones."),
     shared("proctor_id", "text", "The curve to judge it by."),
     gauges.GAUGE,

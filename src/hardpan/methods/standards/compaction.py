@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import ClassVar, NamedTuple
 
 from hardpan.core.numbers import PERCENT_STEP, Ties, rounder
-from hardpan.core.units import Density
+from hardpan.core.units import DENSITY_STEPS, Density, DensityUnit
 from hardpan.methods.standards.edition import Edition
 
 NO_4_MM, THREE_EIGHTHS_MM, THREE_QUARTER_MM = Decimal("4.75"), Decimal("9.5"), Decimal("19.0")
@@ -54,12 +54,14 @@ class ReportedTo:
     water_pct: Decimal | None = None
     water_figures: int | None = None
 
-    def maximum(self, found: Density, ties: Ties) -> Density:
+    def step_in(self, unit: DensityUnit) -> Decimal:
         """A step that is stated in one system of units means nothing in the other."""
-        if self.density is None or (self.density.unit == "pcf") != (found.unit == "pcf"):
-            return found.reported(ties)
-        nearest = self.density.to(found.unit).value.normalize() + 0
-        return Density(rounder(nearest, ties)(found.value), found.unit)
+        if self.density is None or (self.density.unit == "pcf") != (unit == "pcf"):
+            return DENSITY_STEPS[unit]
+        return self.density.to(unit).value.normalize() + 0
+
+    def maximum(self, found: Density, ties: Ties) -> Density:
+        return Density(rounder(self.step_in(found.unit), ties)(found.value), found.unit)
 
     def optimum(self, found: Decimal, ties: Ties) -> Decimal:
         if self.water_figures:

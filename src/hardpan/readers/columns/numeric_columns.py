@@ -31,7 +31,20 @@ HELD_IN: dict[Measure, str] = {
 _PART_OF_A_CUBIC_FOOT = re.compile(r"1/([1-9]\d(?:\.\d+)?)\s*(?:ft\^?[3³]|cu\.? ?ft\.?|cf)?")
 _COUNT = re.compile(r"_count(?:_\d)?$")
 _DURATION = re.compile(r"(\d{1,5}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
-_NEVER_THOUSANDS = ("%", "fraction", "Mg/m3", "kN/m3", "pcf", "ft3", "in", "kg", "lb", "°C", "°F")
+_NEVER_THOUSANDS = (
+    "%",
+    "fraction",
+    "Mg/m3",
+    "t/m3",
+    "kN/m3",
+    "pcf",
+    "ft3",
+    "in",
+    "kg",
+    "lb",
+    "°C",
+    "°F",
+)
 _AT_LEAST = re.compile(
     r"(?:min\w*\.?|>=|≥)?\s*(1?\d\d(?:[.,]\d)?)\s*%?\s*(?:\+|min\w*\.?)?\s*%?", re.IGNORECASE
 )

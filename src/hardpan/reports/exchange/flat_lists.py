@@ -30,7 +30,7 @@ _ALSO_AS_TYPED: tuple[str, ...] = (
     "source",
     "family",
 )
-_ALSO_AS_TYPED += ("latitude", "longitude")
+_ALSO_AS_TYPED += ("latitude", "longitude", "position_accuracy")
 
 
 class FlatList:

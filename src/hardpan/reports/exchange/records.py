@@ -151,7 +151,9 @@ FIELDS: dict[str, Fields] = {
         "accepted": lambda test: " ".join(acceptances(test)) or None,
         **_own("standard_as_typed air_voids_pct zone.max_air_voids_pct moisture_ratio_pct"),
         "proctor_source": lambda test: (test.reference and test.reference.supplied_by) or None,
-        **_as_read("chainage offset time remarks latitude longitude gauge_record"),
+        **_as_read(
+            "chainage offset time remarks latitude longitude gauge_record position_accuracy"
+        ),
     },
     "standard_counts": {
         **_own("id gauge date verdict reason rule is_used"),

@@ -66,8 +66,6 @@ def _columns(kind: Kind) -> dict[str, Any]:
 def models_for(kind: Kind, name: str) -> tuple[type[BaseModel], type[BaseModel]]:
     """The body of a POST, and that of a PATCH."""
     fields = _columns(kind)
-    if kind == "field":
-        fields["accuracy_m"] = (Cell, Field(None, description="Of the latitude and longitude."))
     if rows := ROWS_OF.get(kind):
         row = create_model(f"{name}Row", __config__=_STRICT, **fields)
         fields[rows] = (list[row] | None, Field(None, max_length=MOST_ROWS))  # type: ignore[valid-type]

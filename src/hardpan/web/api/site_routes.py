@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Annotated, Any
 
 from django.http import Http404, HttpResponse
-from ninja import Field, File, Header, Path, Schema, UploadedFile
+from ninja import Field, File, Form, Header, Path, Schema, UploadedFile
 from ninja.errors import HttpError
 from pydantic import AfterValidator, ConfigDict
 
@@ -18,6 +18,7 @@ from hardpan.web.store import bench, days, images, plans
 
 _OF_A_TEST = "/projects/{project_id}/field-tests/{record_id}"
 _KEY: Any = Header("", alias="Idempotency-Key")  # type: ignore[type-arg]
+_CAPTION: Any = Form("", max_length=200, pattern=r"^[^\x00]*$")  # type: ignore[type-arg]
 Share = Annotated[Decimal, Field(ge=0, le=1)]
 
 

@@ -12,13 +12,17 @@ from collections.abc import Callable
 from typing import NoReturn
 
 from django.core.files.storage import default_storage
-from django.db import DatabaseError, connections
+from django.db import DEFAULT_DB_ALIAS, DatabaseError, connections
 from django.utils import timezone
 from django_tasks_db.management.commands.db_worker import Worker
 from django_tasks_db.models import DBTaskResult
 
+from hardpan.core.errors import HardpanError
+from hardpan.core.version import VERSION
 from hardpan.web.background.long_pages import key_of
-from hardpan.web.models import BackgroundJob, unfinished_jobs
+from hardpan.web.models import BackgroundJob, Lab, unfinished_jobs
+from hardpan.web.server.database import database_errors, executor_for, is_behind
+from hardpan.web.server.identity import identify
 from hardpan.web.store import outbox
 from hardpan.web.store.background.jobs import run_job
 from hardpan.web.store.locks import claimed, work_file
@@ -85,6 +89,11 @@ def _run_ready_tasks() -> None:
 
 def work(*, until_input_ends: bool) -> None:
     """It may be stopped at any moment: a job that it leaves is taken up again."""
+    with database_errors():
+        is_current = not is_behind(executor_for(DEFAULT_DB_ALIAS, "This lab's database"))
+        if not (is_current and Lab.objects.filter(worked_out_by=VERSION).exists()):
+            raise HardpanError("start a server of this version of Hardpan first.")
+    identify()
     for _ in range(_AT_ONCE):
         _in_a_thread(_run_ready_tasks, _LOOK_EVERY_S / 2)
     _in_a_thread(_queue_what_is_left, 2 * _LOOK_EVERY_S)

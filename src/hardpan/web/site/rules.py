@@ -32,9 +32,10 @@ from hardpan.methods.oversize import (
     CORRECTION_CODES,
     NOT_CORRECTED,
     Oversize,
+    greatest_percent,
     sieve_size,
+    water_weight_in,
 )
-from hardpan.methods.oversize import _water_weight as water_weight
 from hardpan.methods.proctor import saturation
 from hardpan.methods.proctor.point import MOST_FILL_WATER_PCT
 from hardpan.methods.proctor.procedure import gradation_flags
@@ -55,22 +56,9 @@ _HEADERS |= {"lift": "lift_{l}", "depth": "probe_depth_{l}"}
 _ALSO_UNDERSTOOD = (
     "water_content_pct zone proctor_id gauge material offsets_applied sample_id oversize_pct "
     "oversize_gravity oversize_water_pct test_id date time location elevation_{p} remarks "
-    "retest_of chainage_{p} offset_{p} easting northing latitude longitude accuracy_m lift_number "
-    "lot description"
+    "retest_of chainage_{p} offset_{p} easting northing latitude longitude position_accuracy_m "
+    "lift_number lot description"
 )
-
-
-def greatest_percent(rock: Oversize, rules: Specification) -> Decimal:
-    limits = rock.edition.most_pct
-    sieve = sieve_size(rock.oversize_sieve_mm) if rock.oversize_sieve_mm else Decimal("19.0")
-    most = limits.get(sieve, min(limits.values()))
-    return most if rules.max_oversize_pct is None else min(most, rules.max_oversize_pct)
-
-
-def step_in(rounding: Any, unit: DensityUnit) -> Decimal:
-    if rounding.density is None or (rounding.density.unit == "pcf") != (unit == "pcf"):
-        return DENSITY_STEPS[unit]
-    return cast(Decimal, rounding.density.to(unit).value)
 
 
 def _as_text(value: Any) -> Any:
@@ -104,7 +92,7 @@ def _rock(rock: Oversize, rules: Specification, unit: DensityUnit) -> dict[str, 
         "most_pct": greatest_percent(rock, rules),
         "corrects_at_minimum": rock.edition.corrects_at_minimum,
         "assumed_water_pct": rock.edition.assumed_water_pct,
-        "water_weight": water_weight(unit, rock.edition),
+        "water_weight": water_weight_in(unit, rock.edition),
         "hold": "The rock breaks down under rolling." * rock.oversize_degrades,
     }
 
@@ -142,7 +130,7 @@ def _peak(curve: Proctor, rules: Specification, unit: DensityUnit) -> dict[str, 
     return {
         "maximum": maximum and maximum.value,
         "optimum": found.optimum_pct if is_supplied else found.uncorrected_optimum_pct,
-        "maximum_step": plain(step_in(rounding, unit)),
+        "maximum_step": plain(rounding.step_in(unit)),
         "optimum_step": plain(rounding.water_pct or PERCENT_STEP),
         "optimum_figures": rounding.water_figures,
         "gravity": curve.specific_gravity if procedure.specific_gravity else None,
@@ -201,7 +189,7 @@ def _constants(unit: DensityUnit) -> dict[str, Any]:
         "mm_per_length": MILLIMETRES_PER[headers["lift"].rpartition("_")[2]],
         "soil": (LIGHTEST_FILL * per_metric, HEAVIEST_SOIL * per_metric),
         "water_weights": {
-            "rock": water_weight(unit, standards.OVERSIZE),
+            "rock": water_weight_in(unit, standards.OVERSIZE),
             "saturation": saturation.WATER.to(unit).value,
             "voids": saturation.WATER.value if unit == "pcf" else per_metric,
         },

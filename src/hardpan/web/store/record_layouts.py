@@ -139,8 +139,8 @@ _PLACED: dict[str, tuple[Group, ...]] = {
         Group(
             "Date, depth, sample and position",
             "date test_id probe_depth_{l} lift_{l} sample_id retest_of material offsets_applied "
-            "time chainage_{p} offset_{p} easting northing latitude longitude accuracy_m "
-            "lift_number lot description",
+            "time chainage_{p} offset_{p} easting northing latitude longitude "
+            "position_accuracy_m lift_number lot description",
         ),
         Group("Oversize", _OVERSIZE),
         Group(

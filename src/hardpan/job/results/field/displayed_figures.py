@@ -21,7 +21,10 @@ def as_the_sheet_has_it(row: Row, test: FieldTest) -> FieldTest | None:
     if found and (found.readings > 1 or (found.method and found.adjustments)):
         return None
     has_results = "compaction_pct" in row.values or len(row.values.keys() & DISPLAYED) > 2
-    if not has_results or not any(own_results.field_flags(row, test)):
+    # A moisture content that an offset has since corrected is a reading, and not a wrong result.
+    if not (has_results or (found and found.adjustments)) or not any(
+        own_results.field_flags(row, test)
+    ):
         return test
     stages = [*_earlier_stages(row, test), test]
     return min(stages, key=lambda stage: len([*own_results.field_flags(row, stage)]))

@@ -37,5 +37,5 @@ export function moveDown(box, step) {
 }
 
 export const positionOf = ({ latitude, longitude, accuracy }) => ({
-  latitude: latitude.toFixed(6), longitude: longitude.toFixed(6), accuracy_m: accuracy.toFixed(0),
+  latitude: latitude.toFixed(6), longitude: longitude.toFixed(6), position_accuracy_m: accuracy.toFixed(0),
 });

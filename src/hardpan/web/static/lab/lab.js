@@ -23,7 +23,8 @@ function locate(button) {
   const failed = () => tell(form, "warning", "The phone gave no location. It needs your permission, and HTTPS.");
   if (!navigator.geolocation) return failed();
   navigator.geolocation.getCurrentPosition(({ coords }) => {
-    fill(form, positionOf(coords));
+    const position = positionOf(coords);
+    fill(form, { ...position, accuracy_m: position.position_accuracy_m }); // A sample's name for it.
     form.elements.latitude.dispatchEvent(new Event("input", { bubbles: true }));
   }, failed, { enableHighAccuracy: true, timeout: 20000 });
 }

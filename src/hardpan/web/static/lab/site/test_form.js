@@ -80,7 +80,7 @@ function locate() {
   say("Finding the position…");
   watch = navigator.geolocation.watchPosition(({ coords }) => {
     fix = { at: Date.now(), position: positionOf(coords) };
-    say(`Known to within ${fix.position.accuracy_m} m.`);
+    say(`Known to within ${fix.position.position_accuracy_m} m.`);
   }, failed, { enableHighAccuracy: true, maximumAge: 0 });
 }
 
