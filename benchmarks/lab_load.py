@@ -39,18 +39,13 @@ def add_one(user, path):
     return True
 
 
-def issue(user):
-    form = user.form(f"{PROJECT}reports/", **{"issue-first": ""}) | {"record": 1}
-    return re.search(r"Issued (R-\d+)\.", user.post(f"{PROJECT}reports/", form))[1]
-
-
 def client(number, user, shared, tally, end):
     for step in count(number):
         if time.monotonic() > end:
             return
         try:
             if step % 20 == 0:
-                tally.reports.append(issue(user))
+                tally.reports.append(user.issue())
             elif step % 4 == 1:
                 tally.edits.append(add_one(user, shared))
             else:

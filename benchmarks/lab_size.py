@@ -13,9 +13,10 @@ from contextlib import ExitStack
 
 from lab_user import DATABASE, PROJECT, User, environment, sheet, started
 
-SIZES, A_SHEET, TURNS = (1_000, 100_000), 20_000, 100
+SIZES, TURNS = (1_000, 100_000), 100
 MOST_MS, MOST_RATIO = 200, 2
 PAGES = {
+    "the home page": "../../",
     "the project's page": "",
     "field tests": "field/",
     "  a late page": "field/?after=2020-01-03_250",
@@ -36,8 +37,7 @@ CHART = {"a chart, loaded after its page": "charts/by-date.svg"}
 
 def filled(link, size):
     user, start = User(link).set_up(link), time.perf_counter()
-    for first in range(0, size, A_SHEET):
-        user.import_upload(*user.upload(sheet("T", range(first, min(size, first + A_SHEET)))))
+    user.import_upload(*user.upload(sheet("T", range(size))))
     print(f"{size:,} tests were uploaded and imported in {time.perf_counter() - start:.0f} s")
     user.approve_some()
     user.save_test(user.test_form("First"))
@@ -76,6 +76,9 @@ if __name__ == "__main__":
         print("\nWith no target:")
         for name, path in CHART.items():
             is_held(name, users, page(path))
-        audits = (f"{page('audit/')(user, 0):,.0f}" for user in users)
+        audits = (
+            f"{milliseconds(lambda u: u.awaited(u.text(PROJECT + 'audit/')), user):,.0f}"
+            for user in users
+        )
         print("the audit's page, once:", " and ".join(audits), "ms")
     sys.exit(not all(held))

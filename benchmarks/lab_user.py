@@ -9,6 +9,7 @@ import re
 import sqlite3
 import sys
 import tempfile
+import time
 import zipfile
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -19,7 +20,17 @@ sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 
 from lab_process import POSTGRES, Browser, command, environment, form_with, started
 
-__all__ = ["DATABASE", "POSTGRES", "PROJECT", "User", "environment", "sheet", "started", "stored"]
+__all__ = [
+    "DATABASE",
+    "POSTGRES",
+    "PROJECT",
+    "User",
+    "command",
+    "environment",
+    "sheet",
+    "started",
+    "stored",
+]
 
 DATABASE = "PostgreSQL" if POSTGRES else "SQLite"
 PROJECT, PASSWORD = "/projects/1/", "gravel and sand"
@@ -27,6 +38,8 @@ _FIRST_DAY, _A_DAY = datetime.date(2020, 1, 1), 100
 
 
 class User(Browser):
+    project = PROJECT
+
     def post(self, path, form):
         """Gives the page that it leads to."""
         return self.get(path, urlencode(form, doseq=True).encode()).decode()
@@ -42,33 +55,54 @@ class User(Browser):
         """A project, with an approved Proctor that is record 1, and a gauge counted today."""
         self.send(link, name="Chief", username="chief", new_password=PASSWORD)
         self.send("/laboratory/", name="Benchmark", allows_self_approval="on")
-        self.send("/projects/new/", name="Road")
-        peak = {"max_dry_density_pcf": "120", "optimum_water_pct": "10"}
-        self.send(f"{PROJECT}proctors/new/", proctor_id="P1", **peak)
-        self.approve_some()
+        self.add_project()
         self.send("/equipment/new/gauge/", name="G1", prescale="16", months="")
-        self.send(f"{PROJECT}field/count/", gauge="G1", density_count="2500", moisture_count="650")
+        self.send(
+            f"{self.project}field/count/", gauge="G1", density_count="2500", moisture_count="650"
+        )
         return self
+
+    def add_project(self):
+        """It becomes this user's own."""
+        self.project = re.search(r'"(/projects/\d+/)"', self.send("/projects/new/", name="Road"))[1]
+        peak = {"max_dry_density_pcf": "120", "optimum_water_pct": "10"}
+        self.send(f"{self.project}proctors/new/", proctor_id="P1", **peak)
+        self.approve_some()
+        return self
+
+    def awaited(self, page):
+        """What a page of progress leads to, once its background job has ended."""
+        while job := re.search(r'hx-get="(/background/\d+/)"', page):
+            time.sleep(1)
+            page = self.get(job[1]).decode()
+        return page
+
+    def issue(self):
+        """The report of the first Proctor. Gives its number."""
+        form = self.form(f"{self.project}reports/", **{"issue-first": ""}) | {"record": 1}
+        return re.search(
+            r"Issued (R-\d+)\.", self.awaited(self.post(f"{self.project}reports/", form))
+        )[1]
 
     def approve_some(self):
         for action in ("submit", "approve"):
-            page = self.get(f"{PROJECT}review/").decode()
+            page = self.get(f"{self.project}review/").decode()
             chosen = re.findall(rf'form="{action}" name="chosen" value="(.+?)"', page)
             form = form_with(page, ["day", "once"]) | {"action": action, "chosen": chosen}
-            self.post(f"{PROJECT}review/act/", form)
+            self.post(f"{self.project}review/act/", form)
 
     def test_form(self, name, wet="127.6"):
         place = {"location": "Sta 1+00", "zone": "pavement", "proctor_id": "P1", "gauge": "G1"}
         readings = {"wet_density_pcf": wet, "water_content_pct": "10"}
-        return self.form(f"{PROJECT}field/new/", test_id=name, **place, **readings)
+        return self.form(f"{self.project}field/new/", test_id=name, **place, **readings)
 
     def save_test(self, form):
-        if "% meets the 95 % required" not in self.post(f"{PROJECT}field/new/", form):
+        if "% meets the 95 % required" not in self.post(f"{self.project}field/new/", form):
             raise RuntimeError(f"{form['test_id']} was not saved")
 
     def upload(self, text):
         """Gives the page that imports it: its address and its form."""
-        path, boundary = f"{PROJECT}imports/", "made-up-boundary"
+        path, boundary = f"{self.project}imports/", "made-up-boundary"
         form = self.form(path, file=[])
         parts = [(f'name="{name}"', value) for name, values in form.items() for value in values]
         parts.append(('name="file"; filename="field.csv"', text))
@@ -82,10 +116,14 @@ class User(Browser):
             {"Content-Type": f"multipart/form-data; boundary={boundary}"},
         )
         with self.opener.open(request, timeout=300) as response:
-            return response.url, form_with(response.read().decode(), ["encoding"])
+            page = response.read().decode()
+        path = re.search(r'href="(/imports/\d+/)"', self.get(path).decode())[1]
+        return path, form_with(self.awaited(page), ["encoding"])
 
     def import_upload(self, path, form):
-        if not re.search(r"Imported [\d,]+ record", self.post(path, form | {"import": ""})):
+        if not re.search(
+            r"Imported [\d,]+ record", self.awaited(self.post(path, form | {"import": ""}))
+        ):
             raise RuntimeError(f"{path} was not imported")
 
 

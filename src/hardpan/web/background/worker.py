@@ -117,7 +117,10 @@ class OwnWorker:
         with self._turn:
             if self._is_stopped or (self._process and self._process.poll() is None):
                 return
-            if DBTaskResult.objects.ready().exists() or outbox.due().exists() or _left_jobs():
+            # A worker on another machine gets the first chance.
+            waited = timezone.now() - datetime.timedelta(seconds=_LOOK_EVERY_S)
+            tasks, mail = DBTaskResult.objects.ready(), outbox.due().filter(due_at__lt=waited)
+            if tasks.filter(enqueued_at__lt=waited).exists() or mail.exists() or _left_jobs():
                 line = [sys.executable, "-m", "hardpan", "worker", "--of-a-server"]
                 self._process = subprocess.Popen(
                     line, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL

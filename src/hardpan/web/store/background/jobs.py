@@ -101,9 +101,14 @@ def _attempt(job: BackgroundJob) -> None:
         finish(job, str(refusal), Status.FAILED)
     except OperationalError:
         raise  # The database is out of reach or full, so the job is left to be tried again.
-    except Exception:
+    except Exception as fault:
         logging.getLogger("hardpan").exception("Background job %s failed", job.pk)
-        finish(job, "Hardpan has a fault. The server's log has the details.", Status.FAILED)
+        cause = (
+            "A file could not be stored or read"
+            if isinstance(fault, OSError)
+            else "Hardpan has a fault"
+        )
+        finish(job, f"{cause}. The server's log has the details.", Status.FAILED)
 
 
 def run(number: int) -> None:
