@@ -2,7 +2,8 @@
 
     python benchmarks/lab_writers.py [TESTS]
 
-Each client has its own project, and all use one gauge. A save is the form's POST and the page of its result.
+Each client has its own project, and all use one gauge.
+A save is the form's POST and the page of its result.
 """
 
 import random
