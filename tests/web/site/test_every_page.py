@@ -106,4 +106,4 @@ def test_no_page_has_a_serious_finding_or_runs_off_the_screen(server, new_phone)
     for tab, then in (("Failures", "Proctors"), ("Day", "Narrative"), ("Queue", "Not yet sent")):
         phone.press(re.compile(f"^{tab}"), then)
         look(f"6 {tab}")
-    assert (found, small) == ([], [])
+    assert not found + small, "\n".join(map(str, found + small))

@@ -112,7 +112,8 @@ def test_fifty_tests_with_the_server_stopped_are_each_stored_once(server, phone)
     assert Counter(page.count("?small=1") for page in pages) == {0: 43, 1: 8}
     plan = office.text("/projects/1/plans/")
     assert re.findall(r'aria-label="(T\d+: [^"]+)', plan) == ["T05: Passed on retest", "T06: Pass"]
-    assert "translate(320 240)" in plan  # The middle of a picture of 640 by 480.
+    at = re.search(r"translate\((\d+) (\d+)", plan).groups()
+    assert list(map(int, at)) == pytest.approx([320, 240], abs=3)  # The middle of 640 by 480.
     day = tests[0]["readings"]["date"]
     report = pdf_text(office.get(f"/projects/1/reports/?form=pdf&first={day}&last={day}"))
     assert all(

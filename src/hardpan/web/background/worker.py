@@ -8,11 +8,12 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import NoReturn
 
 from django.core.files.storage import default_storage
-from django.db import DEFAULT_DB_ALIAS, DatabaseError, connections
+from django.db import DEFAULT_DB_ALIAS, connections
 from django.utils import timezone
 from django_tasks_db.management.commands.db_worker import Worker
 from django_tasks_db.models import DBTaskResult
@@ -63,14 +64,21 @@ def _forget_old_work() -> None:
     DBTaskResult.objects.filter(enqueued_at__lt=long_ago).delete()
 
 
+@contextmanager
+def _logged() -> Iterator[None]:
+    """The database or the file store may be out of reach for a while."""
+    try:
+        yield
+    except Exception as problem:
+        logging.getLogger("hardpan").error("Background work: %r", problem)
+        connections.close_all()
+        time.sleep(5)
+
+
 def _over_and_over(work: Callable[[], object], pause_s: float) -> NoReturn:
     while True:
-        try:
+        with _logged():
             work()
-        except (DatabaseError, OSError) as problem:
-            logging.getLogger("hardpan").error("Background work: %s", problem)
-            connections.close_all()
-            time.sleep(5)
         time.sleep(pause_s)
 
 
@@ -105,30 +113,35 @@ def work(*, until_input_ends: bool) -> None:
         time.sleep(3600)
 
 
+def _has_work_waited() -> bool:
+    """A worker on another machine gets the first chance."""
+    waited = timezone.now() - datetime.timedelta(seconds=_LOOK_EVERY_S)
+    tasks, mail = DBTaskResult.objects.ready(), outbox.due().filter(due_at__lt=waited)
+    return tasks.filter(enqueued_at__lt=waited).exists() or mail.exists() or bool(_left_jobs())
+
+
 class OwnWorker:
     """A server's worker is started when there is first work, and ends when the server does."""
 
     def __init__(self) -> None:
-        self._process: subprocess.Popen[bytes] | None = None
-        self._is_stopped, self._turn = False, threading.Lock()
-        _in_a_thread(self._look, _LOOK_EVERY_S)
+        self._closed = threading.Event()
+        self._watcher = threading.Thread(target=self._watch, daemon=True)
+        self._watcher.start()
 
-    def _look(self) -> None:
-        with self._turn:
-            if self._is_stopped or (self._process and self._process.poll() is None):
-                return
-            # A worker on another machine gets the first chance.
-            waited = timezone.now() - datetime.timedelta(seconds=_LOOK_EVERY_S)
-            tasks, mail = DBTaskResult.objects.ready(), outbox.due().filter(due_at__lt=waited)
-            if tasks.filter(enqueued_at__lt=waited).exists() or mail.exists() or _left_jobs():
-                line = [sys.executable, "-m", "hardpan", "worker", "--of-a-server"]
-                self._process = subprocess.Popen(
-                    line, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL
-                )
+    def _watch(self) -> None:
+        line = [sys.executable, "-m", "hardpan", "worker", "--of-a-server"]
+        process: subprocess.Popen[bytes] | None = None
+        while not self._closed.wait(_LOOK_EVERY_S):
+            with _logged():
+                if not (process and process.poll() is None) and _has_work_waited():
+                    process = subprocess.Popen(
+                        line, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL
+                    )
+        connections.close_all()
+        if process:
+            process.kill()
+            process.communicate()
 
-    def stop(self) -> None:
-        with self._turn:
-            self._is_stopped = True
-            if self._process:
-                self._process.kill()
-                self._process.communicate()
+    def close(self) -> None:
+        self._closed.set()
+        self._watcher.join()

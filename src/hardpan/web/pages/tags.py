@@ -53,6 +53,9 @@ _WIDE = (
     "file",
     "image",
     "notified",
+    "form",
+    "contractor",
+    "weather",
     "laboratory",
 )
 # The readers' messages name the command line's options. These are the same things on the page.

@@ -82,6 +82,12 @@ document.addEventListener("htmx:beforeOnLoad", ({ detail: { elt, xhr } }) => {
   // A form with a mistake comes back with its draft's mark, and saves its draft again.
   if (elt.dataset.draft && xhr.status === 200) dropDraft(elt);
 });
+document.addEventListener("htmx:beforeSwap", ({ detail }) => {
+  // The site page has a frame of its own, so it cannot be put inside this one.
+  if (detail.requestConfig.verb !== "post" || detail.isError || detail.serverResponse.includes('id="page"')) return;
+  detail.shouldSwap = false;
+  location.assign(detail.xhr.responseURL);
+});
 document.addEventListener("htmx:afterSettle", ({ detail }) => detail.requestConfig.verb === "post" && prepare());
 document.addEventListener("htmx:responseError", ({ detail: { elt, xhr } }) => {
   const isOurs = xhr.getResponseHeader("Content-Type")?.startsWith("text/plain");
