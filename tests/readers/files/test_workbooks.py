@@ -36,6 +36,13 @@ def saved_by_openpyxl(*rows):
     return "b.xlsx"
 
 
+def test_a_line_break_that_excel_escaped_is_not_read_as_its_code():
+    with worksheet(OVEN, ["Pit\r\n7", 20, 132, 120]):  # It is stored as _x000D_.
+        pass
+    (result,) = as_json("moisture", "b.xlsx")["moisture"]
+    assert result["id"].split() == ["Pit", "7"]
+
+
 @pytest.mark.parametrize("at", [0, 1])
 @pytest.mark.parametrize("save", [saved_by_openpyxl, lambda *rows: workbook("b.xlsx", a=rows)])
 def test_a_formula_that_was_never_calculated_is_neither_zero_nor_its_text(save, at):

@@ -5,7 +5,7 @@ from pathlib import Path
 import openpyxl
 from support import as_json, column, refused, run, write
 
-RISKY = ["=1+1", "@x", "-cmd", "+A1", "https://example.com", "007"]
+RISKY = ["=1+1", "@x", "-cmd", "+A1", "https://example.com", "007", "<r><t>markup</t></r>"]
 
 
 def table(name, worksheet):

@@ -5,11 +5,14 @@ import io
 
 import pytest
 from django.db import connection
+from django.db.migrations.recorder import MigrationRecorder
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from lab_support import named
 
+from hardpan.core.errors import HardpanError
 from hardpan.web.models import Project, Record, Snapshot, Word
+from hardpan.web.server.database import executor_for
 from hardpan.web.store import history, tokens
 
 # Neither in the order of the alphabet nor in that of length, which is jsonb's.
@@ -56,6 +59,12 @@ def test_any_json_comes_back_as_it_went_in(db, value):
 def test_a_key_like_the_note_of_order_is_not_lost(db):
     Snapshot("any", content := {"long": 1, "\x1f": "a zone", "b": 2}).save()
     assert Snapshot.objects.get().content == content
+
+
+def test_a_database_from_a_newer_library_names_that_library(db):
+    MigrationRecorder(connection).record_applied("axes", "9999_later")
+    with pytest.raises(HardpanError, match="newer version of the library 'axes'"):
+        executor_for("default", "It")
 
 
 @pytest.mark.skipif(connection.vendor != "sqlite", reason="It is about SQLite")

@@ -19,7 +19,7 @@ from hardpan.core.errors import HardpanError
 from hardpan.web.server import listening, proxies
 from hardpan.web.server.proxies import Proxies
 
-pytestmark = pytest.mark.skipif(bool(POSTGRES), reason="None of it depends on PostgreSQL")
+on_sqlite = pytest.mark.skipif(bool(POSTGRES), reason="PostgreSQL has no part in it")
 
 
 def has_ipv6():
@@ -33,6 +33,7 @@ def has_ipv6():
 needs_ipv6 = pytest.mark.skipif(not has_ipv6(), reason="This machine has no IPv6")
 
 
+@on_sqlite
 @pytest.mark.skipif(os.name != "posix", reason="It sends POSIX signals")
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
 def test_a_copy_of_the_stopped_database_has_every_save(name):
@@ -44,6 +45,7 @@ def test_a_copy_of_the_stopped_database_has_every_save(name):
         assert copy.execute("SELECT username FROM lab_user").fetchall() == [("last",)]
 
 
+@on_sqlite
 @needs_ipv6
 def test_the_link_to_an_ipv6_address_opens():
     with served(environment(), "lab", "--host", "[0::1]") as link:

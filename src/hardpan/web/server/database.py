@@ -29,11 +29,11 @@ def executor_for(alias: str, what: str) -> MigrationExecutor:
     """It refuses a database that a newer Hardpan has changed."""
     executor = MigrationExecutor(connections[alias])
     loader = executor.loader
-    if set(loader.applied_migrations) - set(loader.disk_migrations):
-        raise HardpanError(
-            f"{what} is from a newer Hardpan than this one, {VERSION}. Upgrade Hardpan. Nothing "
-            "was changed."
-        )
+    if apps := {app for app, _ in set(loader.applied_migrations) - set(loader.disk_migrations)}:
+        cause = f"is from a newer Hardpan than this one, {VERSION}. Upgrade Hardpan"
+        if "lab" not in apps and apps <= loader.migrated_apps:
+            cause = f"was used with a newer version of the library '{min(apps)}'. Upgrade that"
+        raise HardpanError(f"{what} {cause}. Nothing was changed.")
     return executor
 
 
