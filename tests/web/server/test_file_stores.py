@@ -10,12 +10,15 @@ import time
 import zipfile
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from unittest.mock import Mock
+from unittest.mock import Mock, PropertyMock
 from urllib.error import HTTPError
 from urllib.parse import urljoin, urlsplit
 from urllib.request import Request
 
+import boto3
 import pytest
+from botocore.config import Config
+from botocore.exceptions import BotoCoreError, ClientError, EndpointConnectionError
 from django.core.files.storage import InMemoryStorage, default_storage
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 from lab_process import POSTGRES, Browser, command, environment, form_with, served
@@ -25,6 +28,7 @@ from pypdf import PdfReader
 from hardpan.web.environment import StoreError
 from hardpan.web.models import Lab
 from hardpan.web.store import files, images, outcomes
+from hardpan.web.store.bucket_storage import BucketStorage
 from hardpan.web.store.writing import RefusedError
 
 STORED = Path(__file__).parents[1] / "stored/format-2.zip"
@@ -66,7 +70,7 @@ def test_a_font_that_is_replaced_is_fetched_again(elsewhere):
 
 
 def test_a_report_has_its_logo_and_is_served(elsewhere, project, site, approve, reviewer, settings):
-    Lab.objects.update(logo=images.store_image(picture())[1])
+    Lab.objects.update(logo=images.store_small_copy(picture()))
     approve(*project.records.filter(kind="proctor"), site("T1"))
     report, _ = issued(reviewer, project)
     assert PdfReader(io.BytesIO(reviewer.get(f"/reports/{report.pk}/").content)).pages[0].images
@@ -135,13 +139,17 @@ def test_a_server_does_not_start_without_its_store():
     assert "HARDPAN_FILES_URL: the file store cannot be used: Could not connect" in result.stderr
 
 
+@pytest.mark.parametrize("action", ["open", "exists", "delete", "listdir", "get_modified_time"])
+def test_each_use_of_a_store_that_is_down_says_so(action, monkeypatch):
+    down = PropertyMock(side_effect=EndpointConnectionError(endpoint_url="http://127.0.0.1"))
+    monkeypatch.setattr(BucketStorage, "connection", down)
+    with pytest.raises(StoreError, match="Could not connect"):
+        getattr(BucketStorage(bucket_name="labs"), action)("files/ba")
+
+
 @contextmanager
 def seaweedfs():
     """Gives its address, and a client of our own, once it can store a file."""
-    import boto3
-    from botocore.config import Config
-    from botocore.exceptions import BotoCoreError, ClientError
-
     names = [f"{p}.port{g}" for p in ("master", "volume", "filer", "s3") for g in ("", ".grpc")]
     with ExitStack() as stack:
         free = (stack.enter_context(socket.create_server(("127.0.0.1", 0))) for _ in names)

@@ -50,6 +50,10 @@ class BucketStorage(S3Storage):  # type: ignore[misc]
         with _explained():
             return str(super()._save(name, content))
 
+    def delete(self, name: str) -> None:
+        with _explained():
+            super().delete(name)
+
     def exists(self, name: str) -> bool:
         with _explained():
             return bool(super().exists(name))
