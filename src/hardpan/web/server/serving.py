@@ -23,9 +23,8 @@ MOST_CONNECTIONS = 500  # On Windows, Python can wait on 512 sockets at most.
 
 
 def _warm_up() -> None:
-    """So that the day's first curve does not wait for them."""
-    for module in ("scipy.interpolate", "matplotlib.figure"):
-        import_module(module)
+    """So that the day's first chart does not wait for it."""
+    import_module("matplotlib.figure")
 
 
 def _allow_open_files() -> None:
