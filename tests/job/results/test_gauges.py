@@ -263,8 +263,8 @@ def test_a_moisture_content_before_its_offset_is_no_rival_figure():
     """129.5 pcf at 12.6 % holds 14.5 pcf of water. Less 1, that is 116.0 pcf at 11.6 %."""
     head = {"test_id": "T1", "zone": "road", "proctor_id": "P1", "method": "nuclear"}
     job = job_from_records(
-        field=[head | {"wet_density_pcf": "129.5", "water_content_pct": "12.6"}],
-        proctor=[{"proctor_id": "P1", "max_dry_density_pcf": 120, "optimum_water_pct": 10}],
+        [head | {"wet_density_pcf": "129.5", "water_content_pct": "12.6"}],
+        [{"proctor_id": "P1", "max_dry_density_pcf": 120, "optimum_water_pct": 10}],
         settings=CLAY | {"zones": {"road": {"min_compaction_pct": 95, "water_range_pct": [-2, 2]}}},
     )
     (test,) = check_job(job).field

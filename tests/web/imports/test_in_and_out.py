@@ -58,9 +58,8 @@ def test_the_same_file_twice_adds_nothing_and_a_longer_one_only_its_new_rows(pro
 def test_an_import_is_all_or_nothing(project, technician):
     technician.import_sheet(project, field_sheet([2]))
     url = technician.upload(project, field_sheet(range(4), 117))
-    assert "row 4: the project already has T2" in text_of(
-        technician.send(url, button="import", encoding="")
-    )
+    assert technician.send(url, button="import", encoding="")["Location"] == url
+    assert "row 4: the project already has T2" in technician.read(url)
     assert Record.objects.count() == 1
 
 

@@ -15,6 +15,7 @@ import { gaugeOfTheDay, refreshTestForm, showTestForm, stopLocating } from "./te
 const FORMS = { test: showTestForm, count: showCountForm, day: showDayForm };
 const part = (name) => document.querySelector(`[data-${name}]`);
 let isShown = false;
+let isUntouched = !location.hash; // Until then, a newer copy may change where the day begins.
 
 function whereToBegin() {
   const gauge = gaugeOfTheDay();
@@ -52,10 +53,14 @@ function refresh() {
 async function reload() {
   await load();
   part("loading").hidden = Boolean(known.copy);
-  if (known.copy) (isShown ? refresh : route)();
+  if (!known.copy) return;
+  const beginsElsewhere = isUntouched && location.hash !== `#${whereToBegin()}`;
+  if (beginsElsewhere) history.replaceState(null, "", `#${whereToBegin()}`);
+  (isShown && !beginsElsewhere ? refresh : route)();
 }
 
 onChange(reload);
+["pointerdown", "input", "hashchange"].forEach((event) => addEventListener(event, () => { isUntouched = false; }));
 addEventListener("hashchange", route);
 setInterval(() => known.copy && refreshStatus(), 30_000);
 part("send").addEventListener("click", () => synchronize(signedInUser(), PROJECT));

@@ -43,7 +43,8 @@ export function keepDateCurrent(form) {
 }
 
 export function offer(list, choices) {
-  const chosen = list.value;
+  // The first to be added to an empty list is the one that was wanted.
+  const chosen = list.length <= 1 && choices.length === 1 ? choices[0][0] : list.value;
   const options = [["", ""], ...choices];
   if (JSON.stringify(options) === JSON.stringify([...list.options].map((own) => [own.value, own.text]))) return;
   list.replaceChildren(...options.map(([value, words]) => new Option(words, value)));
