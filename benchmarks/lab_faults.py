@@ -139,11 +139,13 @@ def kills(folder):
             started(env, folder) as (server, link),
         ):
             work.user.base = work.importer.base = urljoin(link, "/")
-            steps = (work.save, work.post, work.load, work.issue)
+            begun, steps = len(work.saves), (work.save, work.post, work.load, work.issue)
             clients = [threading.Thread(target=work.until_killed, args=[step]) for step in steps]
             for client in clients:
                 client.start()
-            time.sleep(chance.uniform(0.3, 2.5))
+            while len(work.saves) < begun + 2 and clients[0].is_alive():  # It is warm.
+                time.sleep(0.05)
+            time.sleep(chance.uniform(0.3, 5))
             for process in chance.sample([server, worker], 2):
                 process.kill()
                 time.sleep(chance.uniform(0, 0.3))

@@ -212,7 +212,7 @@ def test_chainage_offset_and_rl_are_places():
     assert [test[key] for key in keys] == ["1250", 1250, "3.5 L", 52.1, 1.875, "t/m3"]
 
 
-def test_three_places_of_tonnes_are_never_thousands(write):
+def test_three_places_of_tonnes_are_never_thousands():
     """2.145 t/m³ at 10 % is 1.950 t/m³ dry."""
     sheet = write("f.csv", "test_id;wet_density_t_m3;water_content_pct\nT1;2,145;10\n")
     (test,) = as_json("field", sheet, "--max-density", "2", "--units", "t/m3")["field"]

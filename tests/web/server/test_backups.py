@@ -4,6 +4,7 @@ import hashlib
 import io
 import json
 import os
+import re
 import shutil
 import sqlite3
 import subprocess
@@ -17,7 +18,7 @@ from lab_process import POSTGRES, Browser, command, environment, served
 from lab_support import PASSWORD
 
 import hardpan
-from hardpan.web.models import DERIVED
+from hardpan.web.models.records import DERIVED
 
 # Each was made once by the release that it is named after, and is never made again.
 STORED = sorted((Path(__file__).parents[1] / "stored").glob("format-*.zip"))
@@ -212,7 +213,7 @@ def test_the_example_is_loaded_once_and_a_busy_port_is_named():
             link.split(":")[2].split("/")[0],
         )
         assert (second.returncode, "cannot listen" in second.stderr) == (2, True)
-        assert browser.text("/").count("pump station") == 1
+        assert set(re.findall(r"/projects/(\d+)/", browser.text("/"))) == {"1"}
         assert os.name != "posix" or Path("lab/secret").stat().st_mode & 0o077 == 0
 
 

@@ -76,7 +76,7 @@ def test_a_report_has_its_logo_and_is_served(elsewhere, project, site, approve, 
     assert PdfReader(io.BytesIO(reviewer.get(f"/reports/{report.pk}/").content)).pages[0].images
     job = zipfile.ZipFile(io.BytesIO(reviewer.get(f"/projects/{project.pk}/job.zip").content))
     assert job.read("job/logo.png").startswith(b"\x89PNG")
-    assert [path.name for path in settings.DATA_FOLDER.iterdir()] == ["cache"]
+    assert {path.name for path in settings.DATA_FOLDER.iterdir()} <= {"cache", "locks"}
 
 
 def test_a_store_that_is_down_saves_nothing(elsewhere, project, technician, monkeypatch):

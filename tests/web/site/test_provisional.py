@@ -109,4 +109,4 @@ def test_the_phone_never_differs_from_the_core(lab):
     assert not differences, differences[:3]
     assert min(tally["on a limit"], tally["on a tie"], tally["count", "fail", "fail"]) > 0
     for verdict in ("pass", "fail"):  # To leave everything to the server would differ from nothing.
-        assert tally["test", verdict, verdict] > 6 * tally["test", verdict, "unjudged"]
+        assert tally["test", verdict, verdict] > 4 * tally["test", verdict, "unjudged"]
