@@ -5,7 +5,6 @@ import os
 import secrets
 import threading
 import webbrowser
-from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -50,7 +49,6 @@ def serve(data: Path | None, port: int, host: str, example: bool, no_browser: bo
     host = os.environ["HARDPAN_HOST"] = plain_host(host)
     _open(data, creates=True)
     from hardpan.web.accounts.views import setup_path
-    from hardpan.web.background.worker import OwnWorker
     from hardpan.web.projects.example import load_example
     from hardpan.web.server import serving
     from hardpan.web.store import files
@@ -73,8 +71,7 @@ def serve(data: Path | None, port: int, host: str, example: bool, no_browser: bo
         if not no_browser:
             threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
 
-    with closing(OwnWorker()):
-        serving.serve(host, port, announce)
+    serving.serve(host, port, announce)
 
 
 @click.command(short_help="Write all of the web app's records to one file.")

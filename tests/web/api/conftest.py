@@ -47,8 +47,3 @@ def program(project):
 @pytest.fixture
 def api(site, program, technician):
     return program(technician)
-
-
-@pytest.fixture(autouse=True)
-def no_misses_yet(monkeypatch):
-    monkeypatch.setattr("hardpan.web.api.guards._misses", {})

@@ -6,6 +6,8 @@ import signal
 import socket
 import sqlite3
 import subprocess
+import sys
+import time
 from contextlib import ExitStack, closing
 from http.client import HTTPConnection
 from unittest.mock import Mock
@@ -16,7 +18,7 @@ from lab_process import POSTGRES, Browser, environment, served, started
 from lab_support import PASSWORD
 
 from hardpan.core.errors import HardpanError
-from hardpan.web.server import listening, proxies
+from hardpan.web.server import listening, processes, proxies
 from hardpan.web.server.proxies import Proxies
 
 on_sqlite = pytest.mark.skipif(bool(POSTGRES), reason="PostgreSQL has no part in it")
@@ -80,7 +82,7 @@ def test_a_named_proxy_is_believed_and_the_limit_of_connections_is_logged():
     with free:
         address = free.getsockname()
     env = environment() | {"HARDPAN_URL": "https://[2001:db8::1]", "HARDPAN_PROXY": "localhost"}
-    options = ("--port", str(address[1]))
+    env, options = env | {"HARDPAN_PROCESSES": "1"}, ("--port", str(address[1]))
     with started(env, "lab", *options, stderr=subprocess.PIPE) as (server, link), ExitStack() as s:
         assert urlsplit(link).netloc == "[2001:db8::1]"
         for _ in range(150):
@@ -95,6 +97,27 @@ def test_a_named_proxy_is_believed_and_the_limit_of_connections_is_logged():
         for _ in range(350):
             s.enter_context(socket.create_connection(address))
         assert any("reached the connection limit" in line for line in server.stderr)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Elsewhere a server is one process")
+def test_another_process_answers_for_a_busy_one_and_ends_with_it():
+    env = environment() | {"HARDPAN_PROCESSES": "3"}
+    with started(env, "lab") as (server, link):
+        server.send_signal(signal.SIGSTOP)
+        assert "administrator" in Browser(link).text(link)
+        server.kill()
+        assert server.stdout.read() == ""  # It ends when no process has it open.
+    with pytest.raises(ConnectionError):
+        for _ in range(100):
+            socket.create_connection(("127.0.0.1", urlsplit(link).port)).close()
+            time.sleep(0.05)
+
+
+@pytest.mark.parametrize("wrong", ["0", "two", "1000"])
+def test_a_wrong_number_of_processes_is_refused(wrong, monkeypatch):
+    monkeypatch.setenv("HARDPAN_PROCESSES", wrong)
+    with pytest.raises(HardpanError, match=r"HARDPAN_PROCESSES.*from 1 to 64"):
+        processes.process_count()
 
 
 def seen_through(listed, peer):

@@ -1,10 +1,12 @@
 """Who is calling, what they may do, and that a POST is stored once."""
 
 import time
-from collections import deque
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
+from django.conf import settings
+from django.core.cache.backends.filebased import FileBasedCache
 from django.http import HttpRequest, HttpResponse
 from django.utils.crypto import constant_time_compare
 from ninja.errors import HttpError
@@ -21,8 +23,16 @@ from hardpan.web.store.writing import BusyError, writing
 
 MOST_MISSES, MISSES_WITHIN_S = 10, 60
 LONGEST_KEY = 200
-_MOST_ADDRESSES = 10_000
-_misses: dict[str, deque[float]] = {}
+
+
+def _count_a_miss(address: str) -> None:
+    """They are kept in files, which all of a server's processes see."""
+    kept, now = FileBasedCache(str(settings.DATA_FOLDER / "cache" / "misses"), {}), time.time()
+    misses = [then for then in kept.get(address, ()) if now - then < MISSES_WITHIN_S]
+    if len(misses) >= MOST_MISSES:
+        raise HttpError(429, "Too many tokens were wrong. Wait a minute.")
+    with suppress(OSError):  # A full disk does not make a wrong token a server's error.
+        kept.set(address, [*misses, now], MISSES_WITHIN_S)
 
 
 class Call(HttpRequest):
@@ -41,13 +51,7 @@ class Bearer(HttpBearer):
                 token, tokens.phone_token(user)
             )
             return Token(user=user) if is_own else None
-        if len(_misses) > _MOST_ADDRESSES:
-            _misses.clear()
-        misses = _misses.setdefault(request.META.get("REMOTE_ADDR", ""), deque(maxlen=MOST_MISSES))
-        now = time.monotonic()
-        if len(misses) == MOST_MISSES and now - misses[0] < MISSES_WITHIN_S:
-            raise HttpError(429, "Too many tokens were wrong. Wait a minute.")
-        misses.append(now)
+        _count_a_miss(request.META.get("REMOTE_ADDR", ""))
         return None
 
 

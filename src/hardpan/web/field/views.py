@@ -34,15 +34,15 @@ def context_of(
     request: Request, test: Record, dependencies: Dependencies, result: Any
 ) -> dict[str, Any]:
     others = live_records().filter(access.visible(request.user), project=test.project)
-    tests = others.filter(kind="field")
+    tests, curves = others.filter(kind="field"), others.filter(kind="proctor", key=test.proctor_key)
     cleared_by = test.cleared_by if request.user.can_enter else test.cleared_by_approved
     return {
         "result": result,
         "pin": plans.pin_of(test),
         "cleared_by": cleared_by,
         "original": tests.filter(key=test.retest_key).first() if test.retest_key else None,
-        "retests": sorted(tests.filter(retest_key=test.key), key=lambda own: own.pk),
-        "proctor": next(iter(others.filter(kind="proctor", key=test.proctor_key)), None),
+        "retests": sorted(tests.filter(retest_key=test.key).only("name"), key=lambda own: own.pk),
+        "proctor": next(iter(curves.only("name", "revision")), None),
         "proctor_revision": dependencies.of(test)["proctor"].content.get("revision"),
         "now": recalculation.as_of_now(dependencies, test) if request.user.can_enter else None,
     }
@@ -65,7 +65,8 @@ def _starting(request: Request, project: Project, setting: Setting) -> dict[str,
         live_records().filter(project=project, kind="field"),
         last_typed(project, request.user),
     )
-    original = tests.filter(pk=access.whole_number(request.GET.get("retest"))).first()
+    retested = access.whole_number(request.GET.get("retest"))
+    original = tests.filter(pk=retested).first() if retested else None
     gauges = setting.names("gauge")
     held = {"gauge": gauges[0]} if len(gauges) == 1 and not last else {}
     kept: list[tuple[Record | None, tuple[str, ...]]] = [(last, REMEMBERED)]

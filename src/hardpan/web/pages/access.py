@@ -63,9 +63,7 @@ def visible(user: User) -> Q:
 
 
 def load_record(request: Request, pk: int) -> Record:
-    records = Record.objects.select_related(
-        "equipment", "entered_by", "approved_by", "parent", "upload"
-    )
+    records = Record.objects.select_related("entered_by")
     record = get_object_or_404(records.filter(visible(request.user)), pk=pk)
     if record.project_id:
         record.project = load_project(request, record.project_id)

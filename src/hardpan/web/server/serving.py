@@ -3,19 +3,23 @@
 import logging
 import os
 import signal
+import socket
 import sys
 import threading
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import closing, suppress
 from importlib import import_module
+from typing import Any
+from wsgiref.types import WSGIApplication
 
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
-from django.db import connections
 from waitress.server import create_server
 
+from hardpan.web.background.worker import OwnWorker
 from hardpan.web.environment import MOST_UPLOAD_BYTES
 from hardpan.web.server.listening import listen
+from hardpan.web.server.processes import Load, SharedListener, further_processes, process_count
 from hardpan.web.server.proxies import Proxies, behind
 
 _THREADS = 8
@@ -57,12 +61,9 @@ def _proxies() -> Proxies:
     return Proxies("")
 
 
-def serve(host: str, port: int, on_ready: Callable[[int], None]) -> None:
-    """It returns when the server has been stopped. Call it on the main thread."""
-    application = behind(_proxies(), get_wsgi_application())
-    listeners = listen(host, port)
-    _allow_open_files()
-    server = create_server(
+def _server(application: WSGIApplication, listeners: list[socket.socket]) -> Any:
+    threading.Thread(target=_warm_up, daemon=True).start()
+    return create_server(
         application,
         sockets=listeners,
         threads=_THREADS,
@@ -73,10 +74,29 @@ def serve(host: str, port: int, on_ready: Callable[[int], None]) -> None:
         asyncore_use_poll=True,
         clear_untrusted_proxy_headers=False,  # `behind` does that.
     )
+
+
+def serve(host: str, port: int, on_ready: Callable[[int], None]) -> None:
+    """It returns when the server has been stopped. Call it on the main thread."""
+    application, count = behind(_proxies(), get_wsgi_application()), process_count()
+    listeners = listen(host, port)
+    port = listeners[0].getsockname()[1]
+
+    def own_server(*, is_first: bool) -> Any:
+        if count == 1:
+            return _server(application, listeners)
+        load = Load(application, is_first=is_first)
+        return _server(load, [SharedListener(own, load) for own in listeners])
+
+    def serve_further() -> None:
+        with suppress(KeyboardInterrupt):
+            own_server(is_first=False).run()
+
+    _allow_open_files()
     import_module(settings.ROOT_URLCONF)
-    connections.close_all()
-    threading.Thread(target=_warm_up, daemon=True).start()
     _stop_as_on_ctrl_c()
-    with suppress(KeyboardInterrupt):
-        on_ready(listeners[0].getsockname()[1])
-        server.run()
+    with suppress(KeyboardInterrupt), further_processes(count - 1, serve_further):
+        server = own_server(is_first=True)
+        with closing(OwnWorker()):
+            on_ready(port)
+            server.run()

@@ -1,6 +1,7 @@
 """An S3-compatible store. This module is loaded only where HARDPAN_FILES_URL names one."""
 
 import datetime
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -40,7 +41,10 @@ class BucketStorage(S3Storage):  # type: ignore[misc]
     @cached_property
     def connection(self) -> Any:
         """One for all threads, as the bucket is already, since each is slow to make."""
-        return super().connection
+        made = super().connection
+        if hasattr(os, "register_at_fork"):  # Two processes must never share an open socket.
+            os.register_at_fork(before=made.meta.client.close)
+        return made
 
     def _open(self, name: str, mode: str = "rb") -> "ContentFile[bytes]":
         with _explained(), super()._open(name, mode) as stored:

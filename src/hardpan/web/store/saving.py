@@ -18,6 +18,7 @@ from hardpan.web.store.calculation.calculator import used_by
 from hardpan.web.store.calculation.dependencies import Dependencies, key_of
 from hardpan.web.store.calculation.effects import tracked
 from hardpan.web.store.calculation.figures import figures_of, values_of
+from hardpan.web.store.calculation.other_tests import is_among
 from hardpan.web.store.calculation.protection import protected
 from hardpan.web.store.nouns import noun_within
 from hardpan.web.store.writing import Place, RefusedError
@@ -180,12 +181,20 @@ def pass_on(record: Record, old: Record) -> None:
             )
 
 
+def _changes_no_other(new: Record) -> bool:
+    """Most new field tests share no sample, and name only what others have named."""
+    if new.kind != "field" or new.sample_key:
+        return False
+    stored = Project.objects.values_list("names_used", flat=True).get(pk=new.project.pk)
+    return is_among(new, stored)
+
+
 def _check_name(record: Record) -> None:
     if record.kind in UNIQUELY_NAMED and not record.pk:
         place = (0, NAMED_BY[record.kind])
         if not record.key:
             raise RefusedError(places={place: "This cannot be a name. Choose another."})
-        if live_records().filter(project=record.project, kind=record.kind, key=record.key):
+        if live_records().filter(project=record.project, kind=record.kind, key=record.key).exists():
             raise RefusedError(places={place: f"This project already has {record.name}."})
 
 
@@ -224,8 +233,9 @@ def _store(record: Record, user: User | None, reason: str, *, is_strict: bool) -
     if old:
         Tin.objects.filter(record=record).delete()
         Use.objects.filter(record=record).delete()
-    if not old or old.words != record.words:
+    if old and old.words != record.words:
         Word.objects.filter(record=record).delete()
+    if not old or old.words != record.words:
         search.index([record])
     oven.occupy([record])
     if dependencies and record.is_reviewed:
@@ -233,7 +243,8 @@ def _store(record: Record, user: User | None, reason: str, *, is_strict: bool) -
         if record.kind == "proctor":  # Its own fillings count against its mold.
             recalculation.recalculate(Record.objects.filter(pk=record.pk))
             record.refresh_from_db()
-    pass_on(record, old or record)
+    if old or not _changes_no_other(record):
+        pass_on(record, old or record)
     for tests in no_longer_accepted:
         recalculation.recalculate(tests)
 

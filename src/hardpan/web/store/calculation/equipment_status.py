@@ -73,7 +73,7 @@ def _upkeep(item: Equipment, day: datetime.date, check: Record | None, fillings:
 
 def fault_on(item: Equipment, day: datetime.date) -> str:
     """A failed or overdue check. That none is on record says nothing against a test."""
-    check, fillings = checks_of_item(item).filter(day__lte=day).first(), 0
+    check, fillings = checks_of_item(item).filter(day__lte=day).only("day", "result").first(), 0
     if check is None:
         return ""
     if item.kind in _FILLED:

@@ -37,6 +37,15 @@ def names_in(project: Project, coming: Sequence[Record] = ()) -> dict[str, Any]:
     }
 
 
+def is_among(test: Record, names: Names) -> bool:
+    """Whether this test adds nothing to what `names_in` found."""
+    return (
+        test.gauge_key in names.get("gauges", ())
+        and test.proctor_key in names.get("proctors", ())
+        and test.material in ("", *names.get("by_proctor", {}).get(test.proctor_key, ()))
+    )
+
+
 def materials_for(proctor_key: str, names: Names, settings: Settings) -> dict[str, list[str]]:
     """Those whose offset a test on this Proctor, naming no material, may have missed."""
     offsets = [name for name, own in settings.materials.items() if own.has_offsets]
