@@ -6,7 +6,9 @@ Wet densities of 127.6 and 121.0 pcf at 10 % are 116.0 and 110.0 dry: 96.7 and 9
 import datetime
 import json
 import re
+import shutil
 from collections import Counter
+from pathlib import Path
 from urllib.parse import urlencode
 
 import pytest
@@ -14,6 +16,8 @@ from chromium import needs_chromium
 from lab_process import Browser, form_with
 from lab_support import PASSWORD, pdf_text, picture
 from playwright.sync_api import expect
+
+import hardpan
 
 pytestmark = needs_chromium
 PASS, FAIL = "Provisional pass", "Provisional fail"
@@ -248,6 +252,22 @@ def test_signing_out_warns_and_clears_the_copy_but_not_the_queue(server, phone):
     expect(phone.page.locator("#queue-bar")).to_be_hidden()
     phone.go_on_site()
     assert places(server) == ["Sta 9"]
+
+
+def test_the_queue_survives_an_upgrade(server, phone, tmp_path):
+    phone.go_on_site()
+    server.stop()
+    phone.enter("Before it", "127.6", PASS)
+    newer = shutil.copytree(Path(hardpan.__file__).parent, tmp_path / "newer" / "hardpan")
+    with (newer / "web/static/lab/site/site.js").open("a") as script:
+        script.write("document.querySelector('main').append('The newer version');")
+    server.env["PYTHONPATH"] = str(newer.parent)
+    phone.context.route("**/api/**", lambda route: route.abort())
+    server.start()
+    phone.open("/projects/1/site/", re.compile("1 entry not yet sent.*The newer version", re.S))
+    phone.context.unroute("**/api/**")
+    phone.send()
+    assert places(server) == ["Before it"]
 
 
 def test_a_repeat_test_takes_three_taps_and_fifteen_keys(server, phone):
