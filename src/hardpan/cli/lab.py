@@ -5,6 +5,8 @@ import os
 import secrets
 import threading
 import webbrowser
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -49,6 +51,7 @@ def serve(data: Path | None, port: int, host: str, example: bool, no_browser: bo
     host = os.environ["HARDPAN_HOST"] = plain_host(host)
     _open(data, creates=True)
     from hardpan.web.accounts.views import setup_path
+    from hardpan.web.background.worker import OwnWorker
     from hardpan.web.projects.example import load_example
     from hardpan.web.server import serving
     from hardpan.web.store import files
@@ -71,7 +74,13 @@ def serve(data: Path | None, port: int, host: str, example: bool, no_browser: bo
         if not no_browser:
             threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
 
-    serving.serve(host, port, announce)
+    @contextmanager
+    def with_a_worker(own_port: int) -> Iterator[None]:
+        with closing(OwnWorker()):
+            announce(own_port)
+            yield
+
+    serving.serve(host, port, with_a_worker)
 
 
 @click.command(short_help="Write all of the web app's records to one file.")

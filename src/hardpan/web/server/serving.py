@@ -7,7 +7,7 @@ import socket
 import sys
 import threading
 from collections.abc import Callable
-from contextlib import closing, suppress
+from contextlib import AbstractContextManager, suppress
 from importlib import import_module
 from typing import Any
 from wsgiref.types import WSGIApplication
@@ -16,7 +16,6 @@ from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 from waitress.server import create_server
 
-from hardpan.web.background.worker import OwnWorker
 from hardpan.web.environment import MOST_UPLOAD_BYTES
 from hardpan.web.server.listening import listen
 from hardpan.web.server.processes import Load, SharedListener, further_processes, process_count
@@ -76,8 +75,11 @@ def _server(application: WSGIApplication, listeners: list[socket.socket]) -> Any
     )
 
 
-def serve(host: str, port: int, on_ready: Callable[[int], None]) -> None:
-    """It returns when the server has been stopped. Call it on the main thread."""
+def serve(host: str, port: int, meanwhile: Callable[[int], AbstractContextManager[None]]) -> None:
+    """It returns when the server has been stopped. Call it on the main thread.
+
+    `meanwhile` is given the port. It is entered after any fork, so it may start threads.
+    """
     application, count = behind(_proxies(), get_wsgi_application()), process_count()
     listeners = listen(host, port)
     port = listeners[0].getsockname()[1]
@@ -97,6 +99,5 @@ def serve(host: str, port: int, on_ready: Callable[[int], None]) -> None:
     _stop_as_on_ctrl_c()
     with suppress(KeyboardInterrupt), further_processes(count - 1, serve_further):
         server = own_server(is_first=True)
-        with closing(OwnWorker()):
-            on_ready(port)
+        with meanwhile(port):
             server.run()
