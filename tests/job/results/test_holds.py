@@ -301,6 +301,14 @@ def test_direct_heating_says_so_on_a_borderline_result(wet, is_said):
     assert (test.verdict, "direct-heat-borderline" in codes(test)) == ("pass", is_said)
 
 
+@pytest.mark.parametrize(
+    ("place", "verdict"), [("Sta\xa01+00", "pass"), ("Sta  1+00", "pass"), ("Sta 2+00", HELD)]
+)
+def test_two_tins_are_of_one_sample_however_its_place_is_spaced(place, verdict):
+    tins = [TIN | {"location": own} for own in ("Sta 1+00", place)]
+    assert judged({"sample_id": "S1"}, tins=tins).verdict == verdict
+
+
 def test_a_fit_under_a_measured_point_does_not_pass_what_that_point_fails():
     pairs = ((6, 110), (8, 114), (10, 121), (12, 116), (14, 111))
     points = [hardpan.Point(water_content_pct=w, dry_density=pcf(dry)) for w, dry in pairs]

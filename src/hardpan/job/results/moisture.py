@@ -125,10 +125,12 @@ class SampleKeys:
     """Tells each row's sample, in the sheet's order. A second tin often leaves the date blank."""
 
     def __init__(self) -> None:
-        self._latest: dict[str, tuple[object, ...]] = {}
+        self._latest: dict[object, tuple[object, ...]] = {}
 
     def __call__(self, row: Row) -> tuple[object, ...]:
-        name, own = row.text("sample_id"), tuple(map(row.values.get, SAMPLE_KEYS))
+        name, *others = map(row.values.get, SAMPLE_KEYS)
+        # A doubled or a no-break space does not make it another place.
+        own = (name, *(" ".join(v.split()) if isinstance(v, str) else v for v in others))
         above = self._latest.get(name)
         if not above or any(mine not in (None, its) for mine, its in zip(own, above, strict=True)):
             self._latest[name] = own
