@@ -45,6 +45,7 @@ def on_call(monkeypatch, module, name, number, act):
         return real(*arguments, **options)
 
     monkeypatch.setattr(module, name, counted)
+    return calls
 
 
 def kill():
@@ -217,3 +218,40 @@ def test_a_report_is_issued_once_and_only_as_its_tests_stand(
         assert ("Not yet approved: T2" in job.message, Report.objects.count()) == (True, 0)
     else:
         assert (job.message, Report.objects.count()) == ("Issued R-0001.", 1)
+
+
+@pytest.mark.parametrize(
+    ("scope", "other_work", "times_set"),
+    [
+        ("a Proctor", "a test", 1),
+        ("a test", "a test", 1),
+        ("a day", "a test", 1),
+        ("a day", "a Proctor", 1),
+        ("a day", "its Proctor", 2),
+        ("a test", "a retest", 2),
+    ],
+)
+def test_a_report_is_set_again_only_for_work_that_bears_on_it(
+    site, project, reviewer, technician, approve, monkeypatch, scope, other_work, times_set
+):
+    base, curve, test = f"/projects/{project.pk}", named("P1", "proctor"), site("T1", "121")
+    approve(curve, test)
+    asked = {
+        "a Proctor": {"record": curve.pk},
+        "a test": {"record": test.pk},
+        "a day": {f"issue-{end}": str(project.today()) for end in ("first", "last")},
+    }
+    peak = {"max_dry_density_pcf": "120", "optimum_water_pct": "10"}
+    acts = {
+        "a test": lambda: site("T2", date="2026-01-05"),
+        "a retest": lambda: site("T2", retest_of="T1"),
+        "a Proctor": lambda: technician.save(f"{base}/proctors/new/", proctor_id="P2", **peak),
+        "its Proctor": lambda: technician.save(
+            f"/records/{curve.pk}/edit/", source="A quarry", reason="Omitted"
+        ),
+    }
+    monkeypatch.setattr(outcomes, "MOST_AT_ONCE", 0)
+    form = form_in(reviewer.get(f"{base}/reports/"), "issue-first")
+    reviewer.post(f"{base}/reports/", form | asked[scope])
+    calls = on_call(monkeypatch, reporting, "pdf_of", 1, acts[other_work])
+    assert (work().message, len(calls)) == ("Issued R-0001.", times_set)

@@ -3,14 +3,19 @@
 import datetime
 from collections.abc import Sequence
 
-from django.db.models import Count, Max, Q
+from django.db.models import Count, Max, Q, QuerySet, Sum
 from django.urls import reverse
 
 from hardpan.web.models import (
+    DAY_NOTES,
+    PHOTO,
+    PIN,
+    PLAN,
     Acceptance,
     BackgroundJob,
     Lab,
     Project,
+    Record,
     Report,
     User,
     unfinished_jobs,
@@ -51,10 +56,24 @@ def start(
     return job
 
 
+def _bearing_on(project: Project, scope: Scope) -> QuerySet[Record]:
+    """Other work must not count, or a busy project could never issue a report."""
+    every = project.records.all()
+    if scope.is_whole:
+        return every.exclude(kind=PHOTO)
+    of_its_days = Q(kind__in=("field", DAY_NOTES), day__range=scope.days)
+    own = every.filter(Q(pk=scope.record) if scope.record else of_its_days)
+    bears = Q(pk__in=own) | Q(parent__in=own, kind=PIN) | Q(kind=PLAN)
+    if (tests := own.filter(kind="field")).exists():
+        bears |= ~Q(retest_key="")
+        for kind, link in (("proctor", "proctor"), ("moisture", "sample"), ("field", "retest")):
+            bears |= Q(kind=kind, key__in=tests.values(f"{link}_key"))
+    return every.filter(bears)
+
+
 def _state(project: Project, scope: Scope) -> object:
-    """It changes whenever the report could. Tests of other days do not count, but retests do."""
-    of_other_days = ~Q(day__range=scope.days) & Q(kind="field", retest_key="")
-    records = project.records.exclude(of_other_days).aggregate(Count("pk"), Max("changed_at"))
+    """It changes whenever the report could."""
+    records = _bearing_on(project, scope).aggregate(Count("pk"), Sum("version"), Max("changed_at"))
     decisions = Acceptance.history.filter(project=project).count(), project.closings.count()
     own = Project.objects.values_list("version", "is_importing").get(pk=project.pk)
     return records, decisions, own, Lab.objects.get().version
