@@ -117,8 +117,10 @@ class Work:
         ):
             print(f"  {sum(tried.values()):,} {noun} confirmed, of {len(tried):,} begun")
         print(f"  {len(self.reports):,} reports confirmed, of {len(numbers):,} issued")
+        why = "SELECT kind || ': ' || message FROM lab_backgroundjob"
         again = Counter(column("SELECT kind FROM lab_backgroundjob WHERE attempts > 1"))
         print("  Jobs:", dict(jobs), "Taken up again:", dict(again))
+        print("  Failed:", dict(Counter(column(f"{why} WHERE status = 'failed'"))))
         print(
             " ", "; ".join(f"{number} {what}" for what, number in faults.items()), *self.errors[:3]
         )

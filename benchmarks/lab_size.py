@@ -2,14 +2,17 @@
 
     python benchmarks/lab_size.py
 
-Each is timed over HTTP, by turns in the two labs. A save includes the page of its verdict.
+Each is timed over HTTP, by turns in the two labs. A save includes the page of its result.
+It needs Linux.
 """
 
+import re
 import statistics
 import sys
 import tempfile
 import time
 from contextlib import ExitStack
+from pathlib import Path
 
 from lab_user import DATABASE, PROJECT, User, environment, sheet, started
 
@@ -31,6 +34,10 @@ PAGES = {
     "Proctors": "proctors/",
     "the review queue": "review/",
     "the form for a test": "field/new/",
+}
+LONG = {
+    "the audit": ("audit/", "<h1>Audit"),
+    "a PDF of the whole project": ("reports/?form=pdf", "It is ready."),
 }
 CHART = {"a chart, loaded after its page": "charts/by-date.svg"}
 
@@ -57,6 +64,21 @@ def is_held(name, users, timed):
     return large <= MOST_MS and large <= MOST_RATIO * small
 
 
+def seconds_to_make(user, path, sign):
+    start = time.perf_counter()
+    if sign not in user.awaited(user.get(PROJECT + path).decode()):
+        sys.exit(f"{path} was not made")
+    return time.perf_counter() - start
+
+
+def peaks(server):
+    """The most memory that each of a server's processes has held. Its worker comes last."""
+    lists = Path(f"/proc/{server.pid}/task").glob("*/children")
+    own = [server.pid, *sorted(int(pid) for listed in lists for pid in listed.read_text().split())]
+    found = (re.search(r"VmHWM:\s+(\d+)", Path(f"/proc/{pid}/status").read_text()) for pid in own)
+    return ", ".join(f"{int(kib[1]) * 1024 / 1e6:,.0f} MB" for kib in found)
+
+
 def page(path):
     return lambda user, _: milliseconds(user.get, PROJECT + path)
 
@@ -68,7 +90,7 @@ def save(user, turn):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch, ExitStack() as servers:
         labs = [started(environment(), f"{scratch}/{size}") for size in SIZES]
-        links = [servers.enter_context(lab)[1] for lab in labs]
+        processes, links = zip(*map(servers.enter_context, labs), strict=True)
         users = list(map(filled, links, SIZES))
         print(f"\n{DATABASE + ', ms at the 95th percentile':36}{SIZES[0]:8,}{SIZES[1]:10,}   ratio")
         held = [is_held(name, users, page(path)) for name, path in PAGES.items()]
@@ -76,9 +98,8 @@ if __name__ == "__main__":
         print("\nWith no target:")
         for name, path in CHART.items():
             is_held(name, users, page(path))
-        audits = (
-            f"{milliseconds(lambda u: u.awaited(u.text(PROJECT + 'audit/')), user):,.0f}"
-            for user in users
-        )
-        print("the audit's page, once:", " and ".join(audits), "ms")
+        for name, (path, sign) in LONG.items():
+            for size, user, server in zip(SIZES, users, processes, strict=True):
+                seconds = seconds_to_make(user, path, sign)
+                print(f"{name}, {size:,} tests: {seconds:.0f} s. Peaks so far: {peaks(server)}")
     sys.exit(not all(held))
