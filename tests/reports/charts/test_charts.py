@@ -1,14 +1,17 @@
+import io
 import re
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 from matplotlib.figure import Figure
+from PIL import Image
 from support import refused, run, write
 
 import hardpan
 from hardpan.reports.charts import charts_of
 from hardpan.reports.charts.canvas import MARKS
+from hardpan.reports.charts.site_plan import SitePlan, plan_chart
 
 EXAMPLE = hardpan.check_job(hardpan.read_job(hardpan.EXAMPLE_JOB))
 
@@ -108,3 +111,12 @@ def test_elevations_in_two_units_share_an_axis_and_what_is_left_out_is_counted()
     outcome = judged(feet, [{"test_id": "C", "elevation_m": 30.48}])
     assert lines("by-elevation", outcome)["Pass"] == [[100, 100], [100, 100]]
     assert charts_of(outcome)["by-elevation"].caption.startswith("Not drawn: 1 of 3")
+
+
+def test_a_name_on_a_plan_hides_no_pin():
+    Image.new("RGB", (800, 500), "white").save(picture := io.BytesIO(), "PNG")
+    plan = SitePlan("Plan", picture.getvalue(), {"T05": (0.5, 0.5), "T06": (0.53, 0.48)})
+    axes = Figure().subplots()
+    plan_chart(plan, EXAMPLE.field).draw(axes)
+    assert [name.xyann for name in axes.texts] == [(6, -6), (6, 6)]  # T05's is turned from T06.
+    assert max(name.zorder for name in axes.texts) < min(pins.zorder for pins in axes.lines)

@@ -30,6 +30,23 @@ def _state(test: FieldTest) -> str:
     )
 
 
+def _label_sides(places: Sequence[tuple[float, float]], span: float) -> list[tuple[int, int]]:
+    """The least crowded corner of each pin. `span` is about the page's width, in plan pixels."""
+    taken, sides = list(places), []
+    for x, y in places:
+        middles = {
+            (right, up): (x + right * 0.03 * span, y - up * 0.015 * span)
+            for right, up in ((1, 1), (1, -1), (-1, 1), (-1, -1))
+        }
+        crowds = {
+            side: sum(abs(a - mx) < 0.028 * span and abs(b - my) < 0.02 * span for a, b in taken)
+            for side, (mx, my) in middles.items()
+        }
+        sides.append(min(crowds, key=crowds.__getitem__))
+        taken.append(middles[sides[-1]])
+    return sides
+
+
 def plan_chart(plan: SitePlan, every: Sequence[FieldTest]) -> Chart:
     tests = [test for test in every if test.id in plan.pins]
     is_labelled = len(tests) <= _MOST_LABELLED
@@ -49,10 +66,13 @@ def plan_chart(plan: SitePlan, every: Sequence[FieldTest]) -> Chart:
         for test in tests if is_labelled else ():
             names.setdefault(at[test.id], []).append(short(test.id))
         behind = {"facecolor": "white", "edgecolor": "none", "pad": 0.6, "alpha": 0.85}
-        for place, own_names in names.items():
+        sides = _label_sides(list(names), max(width, 1.6 * height))
+        for (place, own_names), (right, up) in zip(names.items(), sides, strict=True):
+            # Under the pins, since a name must never hide a result.
             axes.annotate(
-                ", ".join(own_names), place, (7, 3), textcoords="offset points", size=7, bbox=behind
-            )
+                ", ".join(own_names), place, (6 * right, 6 * up), textcoords="offset points",
+                ha="left" if right > 0 else "right", va="center", size=7, bbox=behind, zorder=1,
+            )  # fmt: skip
 
     caption = not_drawn(len(tests), len(every), "pin on this plan")
     return Chart(
